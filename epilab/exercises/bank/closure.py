@@ -34,4 +34,15 @@ EXERCISES: list[Exercise] = [
             (lambda a, x: (1 - x) @ a @ x, "That counts S–I pairs. Each extends to some triples."),
         ],
     ),
+    Number(
+        "closure.5",
+        1 - (3 - 1) / (3 * (3 - 1) - 1),
+        [
+            ((3 - 1) / (3 * (3 - 1) - 1), "That is the susceptible fraction."),
+            (
+                1 - 1 / 3,
+                "That is the closure at pairs. Should the pairwise level be higher or lower?",
+            ),
+        ],
+    ),
 ]

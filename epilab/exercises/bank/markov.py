@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from epilab.exercises.kinds import Exercise, Number, RandomFunction
+from epilab.datasets import airlines
+from epilab.exercises.kinds import Choice, Exercise, Number, RandomFunction
 
 
 def _lifetime(beta: float, mu: float, rng: np.random.Generator, ends: int = 2) -> float:
@@ -46,5 +47,29 @@ EXERCISES: list[Exercise] = [
                 "That is the first case's recovery. What if it has infected the other by then?",
             ),
         ],
+    ),
+    Number(
+        "markov.5",
+        lambda: airlines().mean_degree / airlines().degrees.max(),
+        [
+            (
+                lambda: airlines().degrees.max() / airlines().mean_degree,
+                "That is the number of picks for each one accepted.",
+            ),
+            (
+                lambda: 1 - airlines().mean_degree / airlines().degrees.max(),
+                "That is the share rejected.",
+            ),
+        ],
+        rtol=0.05,
+    ),
+    Choice(
+        "markov.6",
+        "b",
+        {
+            "a": "Follow one case with no neighbours. When does it recover, and when should it?",
+            "c": "Which of the two can you read from the order of the events alone?",
+            "d": "Would the order of the events change if the clock were thrown away?",
+        },
     ),
 ]
