@@ -75,7 +75,7 @@ EXERCISES: list[Exercise] = [
             (1 - 40 / 120, "The total size of an outbreak includes its first case."),
             (40 / 160, "That is the share of cases that were imported. How is it related to R0?"),
         ],
-        why="Below the threshold, R0 is the share of all cases that were infected locally.",
+        why="When every chain ends, the estimate is the share of all cases infected locally.",
     ),
     Number(
         "branching.4",
