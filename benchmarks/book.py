@@ -17,8 +17,6 @@ from epilab.course import commands, copies, notebooks
 from tests.browser import inspection
 from tests.browser.jupyterlab_session import run_all, running_lab
 
-LECTURES = ["intro", *sorted(p.stem for p in (copies.SOURCES / "book").glob("[0-9]*.ipynb"))]
-
 #: For each explorable, the median time of up to five moves of each control, for its slowest
 #: control. A move lasts from the input event until the new marks have been laid out.
 RESPONSE = """async () => {
@@ -78,7 +76,7 @@ def site() -> Iterator[Row]:
         weights, times = [], []
         with sync_playwright() as playwright:
             browser = inspection.launch(playwright)
-            for name in LECTURES:
+            for name in inspection.LECTURES:
                 with inspection.watched(browser) as (page, _):
                     weights.append(_weight(page, (html / f"book/{name}.html").as_uri()))
                     times += page.evaluate(RESPONSE)
@@ -95,7 +93,7 @@ def jupyterlab() -> Iterator[Row]:
         sync_playwright() as playwright,
     ):
         browser = inspection.launch(playwright)
-        for name in LECTURES:
+        for name in inspection.LECTURES:
             with inspection.watched(browser) as (page, _):
                 page.goto(address_of(name))
                 run_all(page)

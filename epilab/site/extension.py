@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import posixpath
+import re
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +76,18 @@ def _leave_maths_as_written(app: Sphinx, doctree: nodes.document) -> None:
             equation[:] = [nodes.Text(rf"\[{equation.astext()}\]")]
 
 
+def _keep_punctuation_with_maths(app: Sphinx, doctree: nodes.document) -> None:
+    """A browser may otherwise break the line between a formula and the comma after it."""
+    for formula in list(doctree.findall(nodes.math)):
+        parent = formula.parent
+        place = parent.index(formula)
+        after = parent[place + 1] if place + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and (stop := re.match(r"[.,:;?)]+", after)):
+            together = nodes.inline("", "", formula, nodes.Text(stop[0]))
+            together["classes"].append("epilab-unbroken")
+            parent[place : place + 2] = [together, nodes.Text(after[stop.end() :])]
+
+
 def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
     """Jupyter Book loads Thebe's scripts even when it is off, and they throw."""
     for files in (context.get("script_files", []), context.get("css_files", [])):
@@ -120,6 +133,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("env-before-read-docs", _run_notebooks)
     app.connect("source-read", _read_chapter)
     app.connect("doctree-read", _leave_maths_as_written)
+    app.connect("doctree-read", _keep_punctuation_with_maths)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("html-page-context", _write_deck_with_page)
     for script in assets.PAGE_SCRIPTS:

@@ -3,9 +3,12 @@
 import contextlib
 import os
 import shutil
+from pathlib import Path
 from urllib.parse import urlsplit
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
+BOOK = Path(__file__).parents[2] / "book"
+LECTURES = ["intro", *sorted(path.stem for path in BOOK.glob("[0-9]*.ipynb"))]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 
@@ -62,12 +65,19 @@ TEXT_FAULTS = r"""(root) => {
 
 
 def page_faults(page):
-    """Maths or markup left raw, pictures with no alt text, and a page wider than the window."""
+    """Maths left raw or cut off, pictures with no alt text, and a page wider than the window."""
     return page.locator("#main-content").evaluate(TEXT_FAULTS) + page.evaluate("""() => {
       const faults = [];
       for (const picture of document.querySelectorAll('article :is(img, [role=img])')) {
         const alt = picture.alt ?? picture.ariaLabel ?? '';
         if (alt.length < 20 || /\\.(png|svg)$/.test(alt)) faults.push(`no alt text: ${alt}`);
+      }
+      for (const formula of document.querySelectorAll('article .math > mjx-container')) {
+        const { left, right, width } = formula.getBoundingClientRect();
+        const room = formula.closest('div.math, p, li, td, dd')?.getBoundingClientRect();
+        if (width && room && (left < room.left - 1 ||
+            (right > room.right + 8 && !formula.hasAttribute('display'))))
+          faults.push(`cut off: ${formula.textContent.slice(0, 60)}`);
       }
       const names = [...document.querySelectorAll('.epilab-explorable')].map((e) => e.id);
       if (new Set(names).size < names.length) faults.push(`repeated names: ${names}`);

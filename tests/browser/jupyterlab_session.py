@@ -15,10 +15,6 @@ def running_lab(scratch):
     """Yield a function from a notebook's name to its address."""
     copies.new(scratch / "course")
     folders = ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR")
-    settings = scratch / "lab/user-settings/@jupyterlab/notebook-extension"
-    settings.mkdir(parents=True)
-    # Otherwise only the cells in view are on the page.
-    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
     command = [sys.executable, "-m", "epilab", "lab", str(scratch / "course")]
     options = ["--no-browser", "--allow-root", "--ip=127.0.0.1", "--expose-app-in-browser"]
     environment = os.environ | dict.fromkeys(folders, str(scratch))

@@ -1,13 +1,8 @@
-from pathlib import Path
-
 import inspection
 import pytest
 
-BOOK = Path(__file__).parents[2] / "book"
-LECTURES = ["intro", *sorted(path.stem for path in BOOK.glob("[0-9]*.ipynb"))]
 
-
-@pytest.mark.parametrize("name", LECTURES)
+@pytest.mark.parametrize("name", inspection.LECTURES)
 def test_every_slide_fits_and_is_typeset(page, site, name):
     slides = list(inspection.turn_slides(page, (site / f"slides/{name}.html").as_uri()))
     assert len(slides) > 5
