@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from epilab.figures.drawing import layout
 from epilab.figures.experiments import log_x_axis
 from epilab.figures.style import GREY, INK, PALETTE
 from epilab.networks import DegreeDistribution, Network
@@ -17,9 +17,7 @@ NUMBERED = 5
 
 def plot_links(network: Network, ax: Axes) -> Axes:
     """Draw the network, with area growing with degree and the best-connected nodes numbered."""
-    graph = nx.empty_graph(network.n_nodes)
-    graph.add_edges_from(network.edges.tolist())
-    xy = np.array(list(nx.spring_layout(graph, seed=0).values()))
+    xy = layout(network)
     # One line, broken after each link, makes a far smaller file than a line for each.
     breaks = np.full((network.n_edges, 1, 2), np.nan)
     links = np.concatenate([xy[network.edges], breaks], axis=1).reshape(-1, 2)
