@@ -23,7 +23,12 @@ OLDEST_PYTHON = (3, 11)
 
 def install() -> None:
     """Make the virtual environment and fill it, unless it is up to date."""
-    wanted = b"".join((ROOT / name).read_bytes() for name in ("requirements.txt", "pyproject.toml"))
+    # A copy made by `epilab new` has no pyproject.toml, and may not yet name the package.
+    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    if not any(line.partition("#")[0].strip() for line in lines):
+        sys.exit("requirements.txt does not say where epilab comes from. Open it to see how to.")
+    lists = (ROOT / "requirements.txt", ROOT / "pyproject.toml")
+    wanted = b"".join(path.read_bytes() for path in lists if path.exists())
     digest = hashlib.sha256(wanted + os.fsencode(ROOT)).hexdigest()
     stamp = VENV / "installed.txt"
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == digest:

@@ -15,7 +15,14 @@ from epilab.course import notebooks
 _PACKAGE = Path(__file__).parent.parent
 #: A wheel has the sources inside the package; a checkout has them beside it.
 SOURCES = _PACKAGE / "sources" if (_PACKAGE / "sources").is_dir() else _PACKAGE.parent
-FILES = ("_config.yml", "_toc.yml", "LICENSE", "runtime.txt", ".github/workflows/pages.yml")
+FILES = (
+    "_config.yml",
+    "_toc.yml",
+    "LICENSE",
+    "run.py",
+    "runtime.txt",
+    ".github/workflows/pages.yml",
+)
 
 
 def new(folder: Path, *, student: bool = False) -> None:
@@ -30,7 +37,7 @@ def new(folder: Path, *, student: bool = False) -> None:
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(SOURCES / name, folder / name)
     (folder / "requirements.txt").write_text(_requirements(), encoding="utf-8")
-    (folder / ".gitignore").write_text("_build/\n.ipynb_checkpoints/\n", encoding="utf-8")
+    (folder / ".gitignore").write_text(".venv/\n_build/\n.ipynb_checkpoints/\n", encoding="utf-8")
     if student:
         for path in (folder / "book").glob("*.ipynb"):
             nbformat.write(notebooks.student_edition(notebooks.read(path)), path)
@@ -44,8 +51,8 @@ def _requirements() -> str:
     if "vcs_info" in origin and urlsplit(origin["url"]).scheme == "https":
         return f"epilab[book] @ git+{origin['url']}@{origin['vcs_info']['commit_id']}\n"
     return (
-        "# To publish this copy or run it on Binder, say where epilab comes from. Either put its\n"
-        "# wheel in this folder and name it, or give the address of its git repository:\n"
+        "# To use run.py, publish this copy or run it on Binder, say where epilab comes from.\n"
+        "# Either put its wheel in this folder and name it, or give the address of its git repository:\n"
         f"# ./epilab-{importlib.metadata.version('epilab')}-py3-none-any.whl[book]\n"
         "# epilab[book] @ git+ADDRESS\n"
     )
