@@ -23,6 +23,7 @@ RESPONSE = """async () => {
   const slowest = [];
   for (const figure of document.querySelectorAll('.epilab-explorable')) {
     figure.scrollIntoView();
+    await new Promise((resolve) => setTimeout(resolve, 500));  // for the scroll to be drawn
     let worst = 0;
     for (const control of figure.querySelectorAll('input, select, [data-action=next]')) {
       const times = [], start = control.value, last = Number(control.max || control.length - 1);

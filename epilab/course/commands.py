@@ -81,6 +81,7 @@ def lab(folder: Path, options: list[str]) -> None:
         [
             f"--ServerApp.root_dir={folder.resolve()}",
             f"--LabApp.default_url={opening}",
+            "--ServerApp.kernel_websocket_connection_class=epilab.course.connection.PromptConnection",
             # These would ask the internet for news, updates and extensions.
             "--LabApp.news_url=None",
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",

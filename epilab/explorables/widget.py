@@ -22,7 +22,7 @@ class ExplorableWidget(anywidget.AnyWidget):
     _css = asset("figures.css")
 
     html = traitlets.Unicode().tag(sync=True)
-    position = traitlets.List(traitlets.Int()).tag(sync=True)
+    position = traitlets.List(traitlets.Int()).tag(sync=True, echo_update=False)
     #: ``{"slots": [...]}``, or ``{"error": "..."}`` if the function raised.
     frame = traitlets.Dict().tag(sync=True)
 
