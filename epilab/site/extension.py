@@ -125,6 +125,13 @@ def _copy_assets(app: Sphinx) -> None:
         assets.copy_assets(Path(app.outdir) / "_static")
 
 
+def _empty_icon_script(app: Sphinx, error: Exception | None) -> None:
+    """The theme sends its icons twice: as a font, and as a script larger than most chapters."""
+    script = Path(app.outdir) / "_static/scripts/fontawesome.js"
+    if script.exists():
+        script.write_text("", encoding="utf-8")
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
     app.add_config_value("epilab_fingerprint", "", "env")
@@ -136,6 +143,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", _keep_punctuation_with_maths)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("html-page-context", _write_deck_with_page)
+    app.connect("build-finished", _empty_icon_script)
     for script in assets.PAGE_SCRIPTS:
         app.add_js_file(script, loading_method="defer")
     for style in assets.PAGE_STYLES:
