@@ -1,6 +1,8 @@
 """The command line, on a course of one small chapter."""
 
 import shutil
+import subprocess
+import sys
 import threading
 import urllib.request
 
@@ -97,3 +99,12 @@ def test_the_student_edition_lacks_only_the_solutions(tmp_path):
         dropped = [cell for cell in full.cells if cell not in student.cells]
         assert len(dropped) >= 5 and all(map(cells.is_solution, dropped))
         assert "Solution</summary>" not in str(student) and "✓" not in str(student)
+
+
+def test_run_py_in_a_copy_asks_where_the_package_is_before_installing(tmp_path):
+    copies.new(tmp_path, student=True)
+    (tmp_path / "requirements.txt").write_text("# nothing named yet\n")
+    command = [sys.executable, tmp_path / "run.py", "lab"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 1 and "where epilab comes from" in done.stderr
+    assert not (tmp_path / ".venv").exists()
