@@ -38,6 +38,8 @@ def _configure(app: Sphinx, config: Config) -> None:
     config.epilab_fingerprint = fingerprint([book] if book.is_dir() else [])
     config.html_context.setdefault("default_mode", "auto")  # unset, the theme logs an error
     theme = config.html_theme_options
+    # Otherwise the theme adds a header, whose hidden menu buttons take over from the visible ones.
+    theme.setdefault("navbar_persistent", [])
     if not theme.get("repository_url"):  # with no repository they would be dead links
         theme["launch_buttons"] = {}
 

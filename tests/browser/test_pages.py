@@ -25,6 +25,19 @@ def test_page_works_from_a_file_on_a_dark_phone(browser, site, name):
     assert seen == []
 
 
+@pytest.mark.parametrize(
+    ("menu", "link", "target"),
+    [("primary", "Moment closure", "06-moment-closure.html"), ("secondary", "Summary", "#summary")],
+)
+def test_the_menus_lead_somewhere_on_a_phone(browser, address, menu, link, target):
+    with inspection.watched(browser, viewport={"width": 390, "height": 844}) as (page, seen):
+        inspection.open_page(page, f"{address}/book/05-markov-chain.html")
+        page.locator(f".{menu}-toggle:visible").click()
+        page.locator("dialog[open]").get_by_role("link", name=link).click(timeout=10_000)
+        page.wait_for_url(f"**/*{target}")
+    assert seen == []
+
+
 def test_front_door_leads_to_the_introduction(page, address):
     page.goto(f"{address}/")
     page.wait_for_url("**/book/intro.html")
