@@ -50,7 +50,9 @@ def sweeps() -> Iterator[Row]:
     yield Row("`ensemble` of 48 runs, two cores against one", f"{one / two:.2f}×", "1.7×; 1.9×")
     net, betas = NETWORKS["Erdős–Rényi"](1000), np.linspace(0.01, 0.3, 30)
     sweep = partial(ep.phase_diagram, ep.SIS, net, betas, runs=50, t_max=100, rng=1, progress=False)
-    yield Row("Phase diagram, 30 β × 50 runs, N = 1000", f"{best(sweep, 1)[0]:.1f} s", "10 s")
+    one, two = (best(partial(sweep, n_jobs=cores), 1)[0] for cores in (1, 2))
+    measure = "Phase diagram, 30 β × 50 runs, N = 1000: one core; two"
+    yield Row(measure, f"{one:.1f} s; {two:.1f} s", "10 s")
 
 
 def ibmf() -> Iterator[Row]:
