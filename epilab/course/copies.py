@@ -52,7 +52,7 @@ def _requirements() -> str:
         return f"epilab[book] @ git+{origin['url']}@{origin['vcs_info']['commit_id']}\n"
     return (
         "# To use run.py, publish this copy or run it on Binder, say where epilab comes from.\n"
-        "# Either put its wheel in this folder and name it, or give the address of its git repository:\n"
+        "# Either put its wheel in this folder and name it, or name its git repository:\n"
         f"# ./epilab-{importlib.metadata.version('epilab')}-py3-none-any.whl[book]\n"
         "# epilab[book] @ git+ADDRESS\n"
     )
