@@ -12,10 +12,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import matplotlib.style
-from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
+from epilab import display
 from epilab.figures.experiments import plot_thresholds
 from epilab.figures.portraits import plot_degrees, plot_links
 from epilab.figures.style import INK
@@ -37,15 +37,10 @@ SETTINGS = {
 
 def render(report: Report) -> str:
     """Return the page."""
-    environment = Environment(
-        loader=PackageLoader("epilab.report", "."),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-    )
     network = report.network
     small = network.n_nodes <= MOST_NODES and network.n_edges <= MOST_LINKS
-    return environment.get_template("page.html").render(
+    return display.render(
+        "report.html",
         report=report,
         drawing=_svg("links", plot_links, network) if small else None,
         degrees=_svg("degrees", plot_degrees, network),
