@@ -20,10 +20,9 @@ DRAWS = 2000
 
 @dataclass(frozen=True, eq=False)
 class Summit:
-    """A curve fitted to the top of a peak, where it is highest, and a 95% interval for that."""
+    """The ends of the top of a peak, where it is highest, and a 95% interval for that."""
 
-    x: Floats
-    y: Floats
+    ends: tuple[float, float]
     position: float
     interval: tuple[float, float]
 
@@ -68,7 +67,6 @@ def fit_summit(x: Floats, y: Floats, rng: np.random.Generator) -> Summit:
 
     fine = np.linspace(x[0], x[-1], 401)
     evaluate = polynomial.polyvander(np.linspace(-1, 1, fine.size), DEGREE) @ solve
-    curve = evaluate @ fitted
-    position = float(fine[curve.argmax()])
+    position = float(fine[(evaluate @ fitted).argmax()])
     low, high = np.quantile(fine[(evaluate @ redrawn).argmax(axis=0)], [0.025, 0.975]).tolist()
-    return Summit(fine, np.exp(curve), position, (min(low, position), max(high, position)))
+    return Summit((x[0], x[-1]), position, (min(low, position), max(high, position)))

@@ -172,7 +172,7 @@ def _conclude(scan: Scan, mu: float) -> ThresholdEstimate:
     if found:
         summit = scan.summit()
         found[0] = position = summit.position
-        interval = summit.x[0], summit.x[-1]
+        interval = summit.ends
         if len(found) > 1:
             interval, verdict = summit.interval, SEVERAL
         elif interval[1] - interval[0] < math.log(BROADEST):
