@@ -15,6 +15,11 @@ def axes_or_new(ax: Axes | None) -> Axes:
     return plt.subplots(figsize=(6, 3.6), layout="constrained")[1] if ax is None else ax
 
 
+def label_axes(ax: Axes, xlabel: str, ylabel: str) -> None:
+    """Label each axis that the caller has not labelled already."""
+    ax.set(xlabel=ax.get_xlabel() or xlabel, ylabel=ax.get_ylabel() or ylabel)
+
+
 def plot_course(course: TimeCourse, ax: Axes | None = None) -> Axes:
     """Draw each compartment; for many runs, the mean and the band that holds 90% of them."""
     ax = axes_or_new(ax)
@@ -25,6 +30,6 @@ def plot_course(course: TimeCourse, ax: Axes | None = None) -> Axes:
             ax.fill_between(course.t, low, high, color=color, alpha=0.2, linewidth=0)
             fraction = fraction.mean(axis=0)
         ax.plot(course.t, fraction, color=color, label=NAMES[letter], drawstyle=course.drawstyle)
-    ax.set(xlabel=ax.get_xlabel() or "time", ylabel=ax.get_ylabel() or "fraction of nodes")
+    label_axes(ax, "time", "fraction of nodes")
     ax.legend(frameon=False)
     return ax

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from epilab.figures.courses import axes_or_new
+from epilab.figures.courses import axes_or_new, label_axes
 from epilab.figures.style import COLORS, GREY, INK, METHODS
 
 if TYPE_CHECKING:
@@ -90,7 +90,7 @@ def log_x_axis(ax: Axes) -> None:
 
 
 def _finish(ax: Axes, xlabel: str, ylabel: str) -> Axes:
-    ax.set(xlabel=ax.get_xlabel() or xlabel, ylabel=ax.get_ylabel() or ylabel)
+    label_axes(ax, xlabel, ylabel)
     if ax.get_legend_handles_labels()[0]:
         ax.legend(frameon=False, fontsize="small", labelspacing=0.25)
     return ax

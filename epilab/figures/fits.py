@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from epilab.arguments import real
 from epilab.conditions import GRID_POINTS
-from epilab.figures.courses import axes_or_new
+from epilab.figures.courses import axes_or_new, label_axes
 from epilab.figures.style import COLORS, GREY, NAMES
 from epilab.fitting.data import LETTERS, Series
 from epilab.fitting.results import Fit, Forecast
@@ -26,7 +26,7 @@ def plot_forecast(forecast: Forecast, ax: Axes | None = None, letters: str = LET
         else:
             ax.fill_between(forecast.t, *forecast.bands[letter], color=color, alpha=0.2, lw=0)
         ax.plot(forecast.t, curve, color=color, label=NAMES[letter.upper()])
-    ax.set(xlabel=ax.get_xlabel() or "time", ylabel=ax.get_ylabel() or "fraction of people")
+    label_axes(ax, "time", "fraction of people")
     ax.legend(frameon=False)
     return ax
 
