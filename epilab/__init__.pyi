@@ -26,7 +26,9 @@ from .models import Period as Period
 from .models import Reactions as Reactions
 from .models import Schedule as Schedule
 from .networks import DegreeDistribution as DegreeDistribution
+from .networks import Groups as Groups
 from .networks import Network as Network
+from .networks import TemporalNetwork as TemporalNetwork
 from .networks import WellMixed as WellMixed
 from .readers import read_cases as read_cases
 from .readers import read_network as read_network

@@ -56,6 +56,13 @@ def whole(name: str, value: Any, *, low: int = 0, high: float = math.inf) -> int
     return int(value)
 
 
+def flag(name: str, value: Any) -> bool:
+    """Return `value` if it is True or False."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, but got {reprlib.repr(value)}.")
+    return bool(value)
+
+
 def real_array(name: str, values: Any, *, low: float = 0.0, high: float = math.inf) -> Floats:
     """Return `values` as a new one-dimensional array of finite floats within the bounds."""
     try:

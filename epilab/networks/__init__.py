@@ -1,7 +1,16 @@
 """Networks: the data structure, its stand-ins, generators and measures."""
 
+from epilab.networks.activity import activity_driven
 from epilab.networks.degrees import DegreeDistribution
-from epilab.networks.measures import assortativity, betweenness, clustering, components, pagerank
+from epilab.networks.groups import Groups
+from epilab.networks.measures import (
+    assortativity,
+    betweenness,
+    clustering,
+    components,
+    pagerank,
+    reachable,
+)
 from epilab.networks.network import Network, SimplifiedWarning, as_network
 from epilab.networks.populations import Population, WellMixed, as_population
 from epilab.networks.random_links import barabasi_albert, erdos_renyi, modular, small_world
@@ -9,14 +18,18 @@ from epilab.networks.shapes import complete, lattice, nine_nodes, ring, star
 from epilab.networks.spectra import lambda_max, lambda_nonbacktracking, leading_eigenpair
 from epilab.networks.stubs import clustered, configuration, regular, rewire, scale_free
 from epilab.networks.summary import Summary, describe
+from epilab.networks.temporal import TemporalNetwork
 
 __all__ = [
     "DegreeDistribution",
+    "Groups",
     "Network",
     "Population",
     "SimplifiedWarning",
     "Summary",
+    "TemporalNetwork",
     "WellMixed",
+    "activity_driven",
     "as_network",
     "as_population",
     "assortativity",
@@ -36,6 +49,7 @@ __all__ = [
     "modular",
     "nine_nodes",
     "pagerank",
+    "reachable",
     "regular",
     "rewire",
     "ring",

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from epilab.arguments import Floats, Ints, positive, real, real_array, whole
-from epilab.networks.network import as_network
+from epilab.networks.network import as_plain
 
 MAX_CLASSES = 10**7
 
@@ -56,7 +56,7 @@ class DegreeDistribution:
     @classmethod
     def from_network(cls, network: Any) -> DegreeDistribution:
         """Return the degree distribution of a network."""
-        counts = np.bincount(as_network(network).degrees)
+        counts = np.bincount(as_plain(network, "A degree distribution").degrees)
         return cls(np.arange(counts.size), counts)
 
     @classmethod

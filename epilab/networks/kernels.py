@@ -6,6 +6,7 @@ import numpy as np
 
 from epilab.arguments import Floats, Ints
 from epilab.compiling import compiled
+from epilab.networks.timelines import Timeline
 
 
 @compiled(nogil=True)
@@ -79,3 +80,59 @@ def count_paths_through(indptr: Ints, indices: Ints, sources: Ints) -> Floats:
         for u in queue[:found]:
             distance[u] = -1
     return total
+
+
+@compiled(nogil=True)
+def count_weighted_paths(indptr: Ints, indices: Ints, lengths: Floats, distances: Floats) -> Floats:
+    """The same where links have `lengths`, given each source's row of `distances`."""
+    total = np.zeros(indptr.size - 1)
+    for distance in distances:
+        nearest_first = np.argsort(distance)[: np.isfinite(distance).sum()]
+        paths, onward = np.zeros(total.size), np.zeros(total.size)
+        paths[nearest_first[0]] = 1
+        for u in nearest_first:
+            for link in range(indptr[u], indptr[u + 1]):
+                if _is_shortest(distance[u], lengths[link], distance[indices[link]]):
+                    paths[indices[link]] += paths[u]
+        for u in nearest_first[:0:-1]:
+            beyond = 0.0
+            for link in range(indptr[u], indptr[u + 1]):
+                if _is_shortest(distance[u], lengths[link], distance[indices[link]]):
+                    beyond += onward[indices[link]]
+            total[u] += paths[u] * beyond
+            onward[u] = 1 / paths[u] + beyond if paths[u] else 0
+    return total
+
+
+@compiled(nogil=True)
+def _is_shortest(before: float, length: float, after: float) -> bool:
+    return before < after and before + length <= after * (1 + 1e-12)
+
+
+@compiled(nogil=True)
+def flood(timeline: Timeline, source: int) -> Floats:
+    """Return when each node is first reached, if every open link is crossed at once."""
+    arrival = np.full(timeline.indptr.size - 1, np.inf)
+    is_open, queue = np.zeros(len(timeline.ends), np.bool_), np.empty(arrival.size, np.int32)
+    arrival[source], found, offset = 0, 0, 0.0
+    while True:
+        before = found
+        for switch in range(timeline.time.size):
+            is_open[timeline.link[switch]] = timeline.opens[switch]
+            u, v = timeline.ends[timeline.link[switch]]
+            if not timeline.opens[switch] or (arrival[u] < np.inf) == (arrival[v] < np.inf):
+                continue
+            done, queue[found] = found, v if arrival[u] < np.inf else u
+            arrival[queue[found]] = now = offset + timeline.time[switch]
+            found += 1
+            while done < found:
+                u = queue[done]
+                done += 1
+                for link in timeline.links[timeline.indptr[u] : timeline.indptr[u + 1]]:
+                    v = timeline.ends[link].sum() - u
+                    if is_open[link] and arrival[v] == np.inf:
+                        arrival[v], queue[found] = now, v
+                        found += 1
+        offset += timeline.period
+        if found == before or offset == np.inf:
+            return arrival

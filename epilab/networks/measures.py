@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 import numpy as np
 
 from epilab.arguments import Floats, Ints, Seed, generator, real, whole
-from epilab.networks.network import as_network
+from epilab.networks.network import Network, as_network, as_plain
 
 #: The most sources × (nodes + links) that `betweenness` takes on: some minutes of work.
 MAX_PATH_WORK = 2e10
@@ -15,6 +16,8 @@ MAX_PATH_WORK = 2e10
 
 def components(network: Any) -> Ints:
     """Return the number of each node's connected component: 0 for the largest, 1 for the next.
+
+    On a directed network these are the strong components, whose nodes can all reach one another.
 
     Examples
     --------
@@ -24,10 +27,32 @@ def components(network: Any) -> Ints:
     """
     from scipy.sparse.csgraph import connected_components
 
-    # Links go both ways, so strong components are the ordinary ones, found with no transpose.
+    # Where links go both ways, strong components are the ordinary ones, found with no transpose.
     _, found = connected_components(as_network(network).adjacency, connection="strong")
     _, first, sizes = np.unique(found, return_index=True, return_counts=True)
     return np.argsort(np.lexsort([first, -sizes]))[found]
+
+
+def reachable(network: Any, sources: Iterable[Hashable]) -> np.ndarray:
+    """Return whether each node lies on a path from any of the `sources`, which are labels.
+
+    That is their out-component. For their in-component, pass ``network.reversed()``.
+
+    Examples
+    --------
+    >>> chain = Network.from_indices([0, 1], [1, 2], range(3), directed=True)
+    >>> reachable(chain, [1]).tolist(), reachable(chain.reversed(), [1]).tolist()
+    ([False, True, True], [True, True, False])
+    """
+    network = as_network(network)
+    return downstream(network, network.index(sources, argument="sources"))
+
+
+def downstream(network: Network, indices: Ints) -> np.ndarray:
+    """Return whether each node lies on a path from any of the nodes at `indices`."""
+    from scipy.sparse.csgraph import dijkstra
+
+    return np.isfinite(dijkstra(network.adjacency, indices=indices, min_only=True))
 
 
 def clustering(network: Any) -> Floats:
@@ -44,7 +69,7 @@ def clustering(network: Any) -> Floats:
     """
     from epilab.networks.kernels import count_triangles
 
-    network = as_network(network)
+    network = as_plain(network, "clustering")
     pairs = network.degrees * (network.degrees - 1) // 2
     return count_triangles(network.indptr, network.indices) / np.maximum(pairs, 1)
 
@@ -61,7 +86,7 @@ def assortativity(network: Any) -> float:
     >>> assortativity(star(5)), assortativity(ring(5))
     (-1.0, 0.0)
     """
-    network = as_network(network)
+    network = as_plain(network, "assortativity")
     ends = network.degrees[network.edges]
     if ends.size == 0 or ends.min() == ends.max():
         return 0.0
@@ -75,7 +100,8 @@ def betweenness(network: Any, *, samples: int | None = None, rng: Seed = None) -
     Parameters
     ----------
     network : Network or networkx graph
-        The exact value takes time in proportion to nodes × links.
+        The exact value takes time in proportion to nodes × links. Paths follow directions, and a
+        link of weight w has the length 1/w.
     samples : int, optional
         Follow the paths from only this many random nodes, for an unbiased estimate.
     rng : int or numpy.random.Generator, optional
@@ -87,8 +113,6 @@ def betweenness(network: Any, *, samples: int | None = None, rng: Seed = None) -
     >>> betweenness(star(4)).tolist()
     [1.0, 0.0, 0.0, 0.0]
     """
-    from epilab.networks.kernels import count_paths_through
-
     network, rng = as_network(network), generator(rng)
     n, work_each = network.n_nodes, network.n_nodes + network.n_edges
     sources = np.arange(n)
@@ -102,17 +126,29 @@ def betweenness(network: Any, *, samples: int | None = None, rng: Seed = None) -
     batch = 1 + 10**7 // work_each  # compiled code cannot be interrupted, so it runs in pieces
     total = np.zeros(n)
     for first in range(0, sources.size, batch):
-        total += count_paths_through(network.indptr, network.indices, sources[first:][:batch])
+        total += _paths_through(network, sources[first:][:batch])
     if not np.isfinite(total).all():
         raise ValueError("The network has too many shortest paths to count. Use a smaller one.")
     return total * (n / sources.size) / max((n - 1) * (n - 2), 1)
 
 
+def _paths_through(network: Network, sources: Ints) -> Floats:
+    from scipy.sparse.csgraph import dijkstra
+
+    from epilab.networks.kernels import count_paths_through, count_weighted_paths
+
+    if not network.weighted:
+        return count_paths_through(network.indptr, network.indices, sources)
+    lengths = network.adjacency.power(-1)
+    distances = dijkstra(lengths, indices=sources)
+    return count_weighted_paths(network.indptr, network.indices, lengths.data, distances)
+
+
 def pagerank(network: Any, *, damping: float = 0.85) -> Floats:
     """Return the share of its time that a random walker spends at each node.
 
-    With probability `damping` the walker follows a link. Otherwise, or if there is no link to
-    follow, it jumps to a random node.
+    With probability `damping` the walker follows a link, chosen by weight. Otherwise, or if there
+    is no link to follow, it jumps to a random node.
 
     Examples
     --------
@@ -121,10 +157,10 @@ def pagerank(network: Any, *, damping: float = 0.85) -> Floats:
     [0.48, 0.17, 0.17, 0.17]
     """
     network, damping = as_network(network), real("damping", damping, high=0.999)
-    share = damping / np.maximum(network.degrees, 1)
+    share = damping / np.where(network.degrees, network.strengths, 1)
     rank = np.full(network.n_nodes, 1 / network.n_nodes)
     while True:
-        walked = network.adjacency @ (share * rank)
+        walked = network.reversed().adjacency @ (share * rank)
         previous, rank = rank, walked + (1 - walked.sum()) / network.n_nodes
         if np.abs(rank - previous).sum() < 1e-10:
             return rank

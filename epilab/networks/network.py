@@ -3,26 +3,31 @@
 from __future__ import annotations
 
 import reprlib
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from epilab.arguments import Ints, suggestion, warn
+from epilab.arguments import Floats, Ints, flag, warn
+from epilab.networks.graphs import links_of
+from epilab.networks.labels import Labelled, as_labels, frozen
 
 if TYPE_CHECKING:
     import networkx as nx
     from scipy.sparse import csr_array
+
+#: Beyond this factor from 1, products of weights could overflow or vanish.
+MAX_WEIGHT = 1e100
 
 
 class SimplifiedWarning(UserWarning):
     """Part of a network (directions, repeats, self-loops, weights, times) was left out."""
 
 
-class Network:
-    """An immutable, simple, undirected network, stored as compressed sparse rows.
+class Network(Labelled):
+    """An immutable network with no self-loop, stored as compressed sparse rows.
 
     Nodes have *labels*, which are the user's own, and *indices* 0, 1, ..., which are their
     positions in `labels`. Arguments take labels; arrays of results are ordered by index.
@@ -30,14 +35,22 @@ class Network:
     Parameters
     ----------
     graph : networkx graph, SciPy sparse matrix or Network
-        Repeated links, self-loops and weights are dropped, with a `SimplifiedWarning`.
+        Self-loops are dropped, and so are repeated links and weights unless `weight` is given,
+        with a `SimplifiedWarning`.
+    weight : str or bool
+        The attribute that holds each link's weight; True for "weight", or for a matrix's entries.
+        A weight multiplies its link's rate. Repeated links add their weights, and 0 is no link.
+    directed : bool
+        Whether a link from u to v, or an entry ``A[u, v]``, lets only u infect v.
 
     Attributes
     ----------
     labels : sequence
         The label of each node.
     indptr, indices : ndarray
-        The neighbours of node ``i``, in order, are ``indices[indptr[i]:indptr[i + 1]]``.
+        The nodes that node ``i`` can infect, in order, are ``indices[indptr[i]:indptr[i + 1]]``.
+    directed : bool
+        Whether links have directions.
 
     Examples
     --------
@@ -47,74 +60,109 @@ class Network:
     Network(3 nodes, 2 links, mean degree 1.33)
     >>> net.degrees.tolist()
     [1, 2, 1]
+    >>> calls = nx.DiGraph([("ann", "bo", {"hours": 3}), ("bo", "cy", {"hours": 0.5})])
+    >>> Network(calls, weight="hours", directed=True).strengths.tolist()
+    [3.0, 0.5, 0.0]
     """
 
-    labels: Sequence[Hashable]
     indptr: Ints
     indices: Ints
+    directed: bool = False
+    _weights: Floats | None = None
 
-    def __init__(self, graph: Any) -> None:
+    def __init__(
+        self, graph: Any, *, weight: str | bool | None = None, directed: bool = False
+    ) -> None:
+        directed = flag("directed", directed)
+        if not isinstance(weight, str | bool | None):
+            raise TypeError(
+                "weight must be the name of an attribute, or True, but got "
+                f"{reprlib.repr(weight)}. For an array of weights, use Network.from_indices."
+            )
         if isinstance(graph, Network):
-            self.__setstate__(graph.__getstate__())
+            self.__setstate__(graph.__getstate__() | {"directed": directed or graph.directed})
             return
-        labels, ends, weighted = _links_of(graph)
-        self._store(ends[:, 0], ends[:, 1], labels)
+        labels, ends, weights, unasked = links_of(graph, weight or False, directed)
+        self._store(ends[:, 0], ends[:, 1], labels, weights, directed)
         loops = int(np.count_nonzero(ends[:, 0] == ends[:, 1]))
-        repeats = len(ends) - loops - self.n_edges
+        repeats = len(ends) - loops - self.n_edges if weights is None else 0
         changes = {
             f"dropped {loops} self-loop(s)": loops,
             f"merged {repeats} repeated link(s)": repeats,
-            "ignored the weights": weighted,
+            "ignored the weights": unasked,
         }
         if made := [change for change, happened in changes.items() if happened]:
-            warn(f"Made the network simple: {', '.join(made)}.", SimplifiedWarning)
+            advice = " To use the weights, pass Network(graph, weight=True)." * unasked
+            warn(f"Made the network simple: {', '.join(made)}.{advice}", SimplifiedWarning)
 
     @classmethod
-    def from_indices(cls, u: ArrayLike, v: ArrayLike, labels: Sequence[Hashable]) -> Network:
-        """Link node index ``u[e]`` to ``v[e]`` for each e, ignoring repeats and self-loops.
+    def from_indices(
+        cls,
+        u: ArrayLike,
+        v: ArrayLike,
+        labels: Sequence[Hashable],
+        *,
+        weights: ArrayLike | None = None,
+        directed: bool = False,
+    ) -> Network:
+        """Link node index ``u[e]`` to ``v[e]`` for each e, ignoring self-loops.
+
+        Repeated links add their `weights`, or with none count once.
 
         Examples
         --------
         >>> Network.from_indices([0, 1, 1], [1, 0, 2], labels=range(4))
         Network(4 nodes, 2 links, mean degree 1)
+        >>> Network.from_indices([0, 1, 1], [1, 0, 2], range(4), weights=[1, 2, 5]).weights.tolist()
+        [3.0, 5.0]
         """
         network = cls.__new__(cls)
-        network._store(np.asarray(u), np.asarray(v), labels)
+        network._store(np.asarray(u), np.asarray(v), labels, weights, flag("directed", directed))
         return network
 
-    def _store(self, u: np.ndarray, v: np.ndarray, labels: Sequence[Hashable]) -> None:
-        n = len(labels)
-        if n == 0:
-            raise ValueError("The network is empty. Give it at least one node.")
-        if not isinstance(labels, range):
-            labels = tuple(labels.tolist() if isinstance(labels, np.ndarray) else labels)
-            if len(set(labels)) < n:
-                raise ValueError("labels has repeats. Give each node a label of its own.")
-        if u.ndim != 1 or u.shape != v.shape:
-            raise ValueError(f"u and v must be flat and equally long, not {u.shape}, {v.shape}.")
-        for ends in (u, v):
-            if ends.size and (ends.dtype.kind not in "iu" or ends.min() < 0 or ends.max() >= n):
-                raise ValueError(f"u and v must hold node indices: ints from 0 to {n - 1}.")
-        if not (proper := u != v).all():
+    def _store(
+        self, u: np.ndarray, v: np.ndarray, labels: Any, weights: Any, directed: bool
+    ) -> None:
+        labels = as_labels(labels)
+        check_ends(u, v, len(labels))
+        proper = u != v
+        if weights is not None:
+            weights = _checked_weights(weights, u, v, labels)
+            proper &= weights > 0
+            weights = np.tile(weights[proper], 1 if directed else 2)
+        if not proper.all():
             u, v = u[proper], v[proper]
         # One sortable number for each direction of each link: row in the high half.
-        keys = np.concatenate([u, v], dtype=np.int64, casting="unsafe")
+        keys = np.concatenate([u] if directed else [u, v], dtype=np.int64, casting="unsafe")
         keys <<= 32
-        keys |= np.concatenate([v, u], dtype=np.int32, casting="unsafe")
+        keys |= np.concatenate([v] if directed else [v, u], dtype=np.int32, casting="unsafe")
+        if weights is not None:
+            weights = weights[keys.argsort(kind="stable")]
         keys.sort()
         first = np.ones(keys.size, dtype=bool)
         first[1:] = keys[1:] != keys[:-1]
         keys = keys[first]
-        indptr = np.searchsorted(keys, np.arange(n + 1, dtype=np.int64) << 32)
-        self.__setstate__({"labels": labels, "indptr": indptr, "indices": keys.astype(np.int32)})
+        if weights is not None:
+            weights = np.add.reduceat(weights, np.flatnonzero(first))
+        self.__setstate__(
+            {
+                "labels": labels,
+                "indptr": np.searchsorted(keys, np.arange(len(labels) + 1, dtype=np.int64) << 32),
+                "indices": keys.astype(np.int32),
+                "directed": directed,
+                "_weights": None if weights is None or (weights == 1).all() else weights,
+            }
+        )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"labels": self.labels, "indptr": self.indptr, "indices": self.indices}
+        names = ("labels", "indptr", "indices", "directed", "_weights")
+        return {name: getattr(self, name) for name in names}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
-        _frozen(self.indptr)
-        _frozen(self.indices)
+        for array in state.values():
+            if isinstance(array, np.ndarray):
+                frozen(array)
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(
@@ -122,10 +170,18 @@ class Network:
         )
 
     def __repr__(self) -> str:
-        return (
-            f"Network({self.n_nodes} nodes, {self.n_edges} links, "
-            f"mean degree {self.mean_degree:.3g})"
-        )
+        links = f"{self.n_edges} {self.kind} links" if self.kind else f"{self.n_edges} links"
+        return f"Network({self.n_nodes} nodes, {links}, mean degree {self.mean_degree:.3g})"
+
+    @property
+    def weighted(self) -> bool:
+        """Whether any link has a weight other than 1."""
+        return self._weights is not None
+
+    @property
+    def kind(self) -> str:
+        """The words "weighted", "directed", both or neither."""
+        return ", ".join(["weighted"] * self.weighted + ["directed"] * self.directed)
 
     @property
     def n_nodes(self) -> int:
@@ -134,8 +190,8 @@ class Network:
 
     @property
     def n_edges(self) -> int:
-        """The number of links, each counted once."""
-        return self.indices.size // 2
+        """The number of links, each counted once. If directed, u → v and v → u are two."""
+        return self.indices.size if self.directed else self.indices.size // 2
 
     @property
     def mean_degree(self) -> float:
@@ -144,69 +200,87 @@ class Network:
 
     @cached_property
     def degrees(self) -> Ints:
-        """The degree of each node."""
-        return _frozen(np.diff(self.indptr))
+        """The degree of each node: if directed, the links out. `reversed` has those in."""
+        return frozen(np.diff(self.indptr))
+
+    @cached_property
+    def strengths(self) -> Floats:
+        """The total weight of each node's links: if directed, of those out."""
+        if self._weights is None:
+            return frozen(self.degrees.astype(float))
+        return frozen(np.bincount(self._rows(), self._weights, self.n_nodes))
+
+    def _rows(self) -> Ints:
+        return np.repeat(np.arange(self.n_nodes, dtype=np.int32), self.degrees)
+
+    def _once(self) -> Any:
+        return slice(None) if self.directed else self._rows() < self.indices
 
     @cached_property
     def edges(self) -> Ints:
         """The node indices at the two ends of each link, with shape (links, 2)."""
-        rows = np.repeat(np.arange(self.n_nodes, dtype=np.int32), self.degrees)
-        once = rows < self.indices
-        return _frozen(np.column_stack([rows[once], self.indices[once]]))
+        once = self._once()
+        return frozen(np.column_stack([self._rows()[once], self.indices[once]]))
+
+    @cached_property
+    def weights(self) -> Floats:
+        """The weight of each row of `edges`."""
+        given = self._weights
+        return frozen(np.ones(self.n_edges) if given is None else given[self._once()])
 
     @cached_property
     def adjacency(self) -> csr_array:
-        """The adjacency matrix A, sparse."""
+        """The adjacency matrix A, sparse. ``A[u, v]`` is the weight of the link from u to v."""
         from scipy.sparse import csr_array
 
         indptr = self.indptr.astype(np.int32 if self.indices.size < 2**31 else np.int64)
-        ones = _frozen(np.ones(self.indices.size))
-        matrix = csr_array((ones, self.indices, indptr), shape=(self.n_nodes, self.n_nodes))
+        entries = frozen(np.ones(self.indices.size)) if self._weights is None else self._weights
+        matrix = csr_array((entries, self.indices, indptr), shape=(self.n_nodes, self.n_nodes))
         matrix.has_canonical_format = True
         return matrix
 
+    def reversed(self) -> Network:
+        """Return the network with every link turned round, so that it lists who can infect each."""
+        return self._reversed if self.directed else self
+
     @cached_property
-    def _positions(self) -> dict[Hashable, int]:
-        return {label: index for index, label in enumerate(self.labels)}
+    def _reversed(self) -> Network:
+        return self._with(*self.edges.T[::-1], self.weights)
 
-    def _position(self, label: Any) -> int | None:
-        if isinstance(self.labels, range) and isinstance(label, int | np.integer):
-            return self.labels.index(int(label)) if int(label) in self.labels else None
-        try:
-            return self._positions.get(label)
-        except TypeError:
-            return None
+    def simplified(self) -> Network:
+        """Return the same links without their weights and directions."""
+        return Network.from_indices(*self.edges.T, self.labels) if self.kind else self
 
-    def __contains__(self, label: object) -> bool:
-        return self._position(label) is not None
+    def with_weights(self, weights: ArrayLike) -> Network:
+        """Return the network with these weights, one for each row of `edges`.
 
-    def index(self, labels: Iterable[Hashable], *, argument: str = "labels") -> Ints:
-        """Return the index of each label. An error calls them by the name `argument`."""
-        positions = []
-        for label in [labels] if isinstance(labels, str) else labels:
-            positions.append(self._position(label))
-            if positions[-1] is None:
-                shown = label.item() if isinstance(label, np.generic) else label
-                names = (name for name in self.labels[:10_000] if isinstance(name, str))
-                raise ValueError(
-                    f"{argument} names the node {shown!r}, which is not in the network."
-                    f"{suggestion(str(label), names)} "
-                    f"Use its labels, such as {', '.join(map(repr, self.labels[:3]))}."
-                )
-        return np.array(positions, dtype=np.int64)
+        Examples
+        --------
+        >>> from epilab.networks import star
+        >>> star(4).with_weights([1, 2, 5]).strengths.tolist()
+        [8.0, 1.0, 2.0, 5.0]
+        """
+        return self._with(*self.edges.T, weights)
 
     def without_links_of(self, indices: ArrayLike) -> Network:
         """Return the network with the same nodes, but those at `indices` isolated."""
-        u, v = self.edges[~np.isin(self.edges, indices).any(axis=1)].T
-        return Network.from_indices(u, v, self.labels)
+        kept = ~np.isin(self.edges, indices).any(axis=1)
+        return self._with(*self.edges[kept].T, self.weights[kept] if self.weighted else None)
+
+    def _with(self, u: Ints, v: Ints, weights: ArrayLike | None) -> Network:
+        return Network.from_indices(u, v, self.labels, weights=weights, directed=self.directed)
 
     def to_networkx(self) -> nx.Graph:
-        """Return a new networkx graph with the same labels and links."""
+        """Return a new networkx graph with the same labels and links, and any ``weight``."""
         import networkx as nx
 
-        graph = nx.Graph()
+        graph = nx.DiGraph() if self.directed else nx.Graph()
         graph.add_nodes_from(self.labels)
-        graph.add_edges_from((self.labels[u], self.labels[v]) for u, v in self.edges.tolist())
+        links = [(self.labels[u], self.labels[v]) for u, v in self.edges.tolist()]
+        graph.add_edges_from(links)
+        if self.weighted:
+            weights = dict(zip(links, self.weights.tolist(), strict=True))
+            nx.set_edge_attributes(graph, weights, "weight")
         return graph
 
 
@@ -215,45 +289,41 @@ def as_network(network: Any) -> Network:
     return network if isinstance(network, Network) else Network(network)
 
 
-def _frozen(array: np.ndarray) -> np.ndarray:
-    array.flags.writeable = False
-    return array
+def as_plain(network: Any, user: str) -> Network:
+    """Return `network` as a `Network`, unless it has weights or directions that `user` ignores."""
+    network = as_network(network)
+    if network.kind:
+        raise ValueError(
+            f"{user} cannot use a {network.kind} network. To set that aside, pass its "
+            "simplified(). Simulation, and the methods 'exact' and 'ibmf', use it as it is."
+        )
+    return network
 
 
-def _links_of(graph: Any) -> tuple[Sequence[Hashable], np.ndarray, bool]:
-    """Return the labels, the (links, 2) end indices, and whether there were weights."""
-    import networkx as nx
-    from scipy import sparse
+def check_ends(u: np.ndarray, v: np.ndarray, n: int) -> None:
+    """Refuse links whose ends are not indices of `n` nodes."""
+    if n == 0:
+        raise ValueError("The network is empty. Give it at least one node.")
+    if u.ndim != 1 or u.shape != v.shape:
+        raise ValueError(f"u and v must be flat and equally long, not {u.shape}, {v.shape}.")
+    for ends in (u, v):
+        if ends.size and (ends.dtype.kind not in "iu" or ends.min() < 0 or ends.max() >= n):
+            raise ValueError(f"u and v must hold node indices: ints from 0 to {n - 1}.")
 
-    if isinstance(graph, nx.Graph):
-        if graph.is_directed():
-            raise ValueError(
-                "The graph is directed, but links here carry infection both ways. "
-                "Pass graph.to_undirected()."
-            )
-        index = {label: i for i, label in enumerate(graph)}
-        links = list(graph.edges(data="weight", default=1))
-        ends = np.array([(index[u], index[v]) for u, v, _ in links], dtype=np.int64)
-        return list(index), ends.reshape(-1, 2), any(weight != 1 for *_, weight in links)
-    if sparse.issparse(graph):
-        if graph.ndim != 2 or graph.shape[0] != graph.shape[1]:
-            raise ValueError(f"An adjacency matrix must be square, but got shape {graph.shape}.")
-        matrix = sparse.csr_array(graph, dtype=float, copy=True)
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-        if not np.isfinite(matrix.data).all():
-            raise ValueError("The adjacency matrix holds NaN or infinity. Use 0 for no link.")
-        linked = matrix.astype(bool)
-        if (linked != linked.T).nnz:
-            raise ValueError(
-                "The adjacency matrix is not symmetric, so its network is directed. "
-                "Pass A + A.T to let every link act both ways."
-            )
-        upper = sparse.triu(matrix, format="coo")
-        ends = np.column_stack([upper.row, upper.col])
-        return range(graph.shape[0]), ends, bool((matrix.data != 1).any())
-    raise TypeError(
-        "network must be a Network, a networkx graph or a SciPy sparse matrix, but got "
-        f"{reprlib.repr(graph)}. Open a file with read_network(path), wrap a dense matrix in "
-        "scipy.sparse.csr_array, or wrap a list of links in networkx.Graph."
-    )
+
+def _checked_weights(given: Any, u: Ints, v: Ints, labels: Sequence[Hashable]) -> Floats:
+    weights = np.asarray(given)
+    if weights.shape != u.shape or weights.dtype.kind not in "biuf":
+        raise ValueError(
+            f"weights must hold a number for each of the {u.size} links, "
+            f"but got {reprlib.repr(given)}."
+        )
+    weights = weights.astype(float)
+    if (bad := ~((weights == 0) | (weights >= 1 / MAX_WEIGHT) & (weights <= MAX_WEIGHT))).any():
+        e = int(bad.argmax())
+        raise ValueError(
+            f"The link from {labels[u[e]]!r} to {labels[v[e]]!r} has the weight {weights[e]:g}. "
+            "A weight multiplies a rate, so it cannot be negative or NaN: make it 0 for no link, "
+            f"or a number from {1 / MAX_WEIGHT:g} to {MAX_WEIGHT:g}."
+        )
+    return weights

@@ -7,7 +7,9 @@ from typing import Any, TypeAlias
 
 from epilab.arguments import real, whole
 from epilab.networks.degrees import DegreeDistribution
+from epilab.networks.groups import Groups
 from epilab.networks.network import Network, as_network
+from epilab.networks.temporal import TemporalNetwork
 
 
 @dataclass(frozen=True)
@@ -45,9 +47,9 @@ class WellMixed:
         return range(self.n)
 
 
-Population: TypeAlias = Network | WellMixed | DegreeDistribution
+Population: TypeAlias = Network | WellMixed | DegreeDistribution | TemporalNetwork | Groups
 
 
 def as_population(network: Any) -> Population:
-    """Return a stand-in as it is, and anything else as a `Network`."""
-    return network if isinstance(network, WellMixed | DegreeDistribution) else as_network(network)
+    """Return any kind of population as it is, and anything else as a `Network`."""
+    return network if isinstance(network, Population) else as_network(network)

@@ -11,17 +11,21 @@ import numpy as np
 from epilab.arguments import Floats
 from epilab.networks.lanczos import TOLERANCE, Leading
 from epilab.networks.measures import components
-from epilab.networks.network import Network, as_network
+from epilab.networks.network import Network, as_network, as_plain
+from epilab.networks.perron import Perron
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 _ADJACENCY: WeakKeyDictionary[Network, Leading] = WeakKeyDictionary()
+_DIRECTED: WeakKeyDictionary[Network, Perron] = WeakKeyDictionary()
 _NONBACKTRACKING: WeakKeyDictionary[Network, float] = WeakKeyDictionary()
 
 
 def lambda_max(network: Any) -> float:
-    """Return Λ_max, the largest eigenvalue of the adjacency matrix.
+    """Return Λ_max, the largest eigenvalue of the adjacency matrix, with any weights.
+
+    On a directed network it is the spectral radius ρ, which is 0 if there is no cycle.
 
     Examples
     --------
@@ -30,9 +34,9 @@ def lambda_max(network: Any) -> float:
     2.693419
     """
     network = as_network(network)
-    if network.degrees.min() == network.degrees.max():
-        return network.mean_degree  # free of rounding error
-    return _leading(network).value
+    if network.strengths.min() == network.strengths.max():
+        return float(network.strengths[0])  # free of rounding error
+    return (perron(network) if network.directed else _leading(network)).value
 
 
 def leading_eigenpair(network: Any) -> tuple[float, Floats]:
@@ -40,6 +44,8 @@ def leading_eigenpair(network: Any) -> tuple[float, Floats]:
 
     On a disconnected network the vector lies on the component with the largest eigenvalue.
     Components that tie share it, as they would in the early growth from a uniform seed.
+    On a directed network it is √(left × right), the mean of how much a node receives and how much
+    it gives. That measures its part in Λ_max, and it is all 0 if there is no cycle.
 
     Examples
     --------
@@ -49,6 +55,9 @@ def leading_eigenpair(network: Any) -> tuple[float, Floats]:
     (2.0, [0.5, 0.125, 0.125, 0.125, 0.125])
     """
     network = as_network(network)
+    if network.directed:
+        vector = np.sqrt(perron(network).left * perron(network).right)
+        return lambda_max(network), vector / (np.linalg.norm(vector) or 1)
     return lambda_max(network), _leading(network).vector.copy()
 
 
@@ -64,10 +73,17 @@ def lambda_nonbacktracking(network: Any) -> float:
     >>> [round(lambda_nonbacktracking(net), 6) for net in (star(9), ring(9), complete(9))]
     [0.0, 1.0, 7.0]
     """
-    network = as_network(network)
+    network = as_plain(network, "lambda_nonbacktracking")
     if network not in _NONBACKTRACKING:
         _NONBACKTRACKING[network] = _nonbacktracking(network)
     return _NONBACKTRACKING[network]
+
+
+def perron(network: Network) -> Perron:
+    """Return the eigenvalues of a directed network's strong components."""
+    if network not in _DIRECTED:
+        _DIRECTED[network] = Perron(network.adjacency)
+    return _DIRECTED[network]
 
 
 def _leading(network: Network) -> Leading:

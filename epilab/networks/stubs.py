@@ -20,7 +20,7 @@ from epilab.networks.links import (
     swap_ends,
     unpack,
 )
-from epilab.networks.network import Network, as_network
+from epilab.networks.network import Network, as_plain
 
 #: Rounds of swaps spent on removing self-loops and repeats, on shuffling, and on sorting.
 REPAIR_ROUNDS = 60
@@ -174,7 +174,7 @@ def rewire(network: Any, assortativity: float | None = None, *, rng: Seed = None
     >>> round(measures.assortativity(mixed), 2)
     0.3
     """
-    network, rng = as_network(network), generator(rng)
+    network, rng = as_plain(network, "rewire"), generator(rng)
     keys = pack(*network.edges.T)
     if assortativity is None:
         _shuffle(keys, rng)

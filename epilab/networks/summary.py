@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from epilab.networks import measures, spectra
-from epilab.networks.network import as_network
+from epilab.networks.network import as_plain
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,7 +67,7 @@ def describe(network: Any) -> Summary:
     lambda_max              4
     lambda_nonbacktracking  3
     """
-    network = as_network(network)
+    network = as_plain(network, "describe")
     return Summary(
         n_nodes=network.n_nodes,
         n_edges=network.n_edges,

@@ -1,0 +1,51 @@
+"""Activity-driven networks, in which every link lasts one step."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from epilab.arguments import Seed, generator, real_array, whole
+from epilab.networks.links import check_size
+from epilab.networks.temporal import TemporalNetwork
+
+
+def activity_driven(
+    activities: ArrayLike, m: int, steps: int, *, rng: Seed = None
+) -> TemporalNetwork:
+    """Return a network in which each node wakes at random and links to `m` others for one step.
+
+    The model is that of Perra et al., *Scientific Reports* 2, 469 (2012).
+
+    Parameters
+    ----------
+    activities : array
+        Each node's probability of waking in a step.
+    m : int
+        The number of different partners that a node then chooses, uniformly, awake or not.
+    steps : int
+        The number of snapshots.
+    rng : int or numpy.random.Generator, optional
+        The source of randomness.
+
+    Examples
+    --------
+    >>> activity_driven([1, 0, 0, 0], m=2, steps=10, rng=1)
+    TemporalNetwork(4 nodes, 20 contacts over a time of 10, once through)
+    """
+    chances, rng = real_array("activities", activities, high=1), generator(rng)
+    n, steps = chances.size, whole("steps", steps, low=1)
+    m = whole("m", m, low=1, high=n - 1)
+    check_size(chances.sum() * steps * m, "contacts")
+    wakings = rng.binomial(steps, chances)
+    t = np.concatenate([rng.choice(steps, count, replace=False) for count in wakings])
+    u = np.repeat(np.arange(n), wakings)
+    partners = np.empty((u.size, m), np.int64)
+    for j in range(m):  # Floyd's way to draw without repeats, for every waking at once
+        top = n - 1 - m + j
+        drawn = rng.integers(top + 1, size=u.size)
+        partners[:, j] = np.where((partners[:, :j] == drawn[:, None]).any(axis=1), top, drawn)
+    v = partners + (partners >= u[:, None])
+    return TemporalNetwork.from_indices(
+        t.repeat(m), u.repeat(m), v.ravel(), range(n), record=(0, steps)
+    )

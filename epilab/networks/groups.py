@@ -1,0 +1,215 @@
+"""Populations made of well-mixed groups: ages that meet, and places joined by travel."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from epilab.arguments import Floats, Ints, real, real_array, warn
+from epilab.networks.labels import Labelled, as_labels, frozen
+
+MAX_GROUPS = 5000
+#: The two counts of the contacts between two groups may differ by this share of the larger.
+UNEVEN = 0.25
+#: A place is drained if travel would leave it under this share of its people.
+DRAINED = 0.75
+
+
+class EffectiveDistances(NamedTuple):
+    """Each place's `distance` from an origin, and the index of the one before it on the way."""
+
+    distance: Floats
+    previous: Ints
+
+
+class Groups(Labelled):
+    """Well-mixed groups of people, who may meet other groups and move between them.
+
+    Parameters
+    ----------
+    sizes : array or dict
+        The number of people in each group at the start; as a dict, by the group's name.
+    contacts : matrix, array or float
+        One person in group i has ``contacts[i][j]`` contacts in group j, whatever the sizes come
+        to be. One number, or one for each group, gives contacts within a person's own group only.
+    travel : matrix, optional
+        One person in i moves to j at rate ``travel[i][j]``, in whichever state. The diagonal
+        is not used.
+    labels : sequence, optional
+        The names of the groups. By default 0, 1, ...
+
+    Warns
+    -----
+    UserWarning
+        If N_i C_ij is far from N_j C_ji, or if travel would drain a place.
+
+    Examples
+    --------
+    >>> import epilab as ep
+    >>> town = Groups({"young": 2500, "old": 7500}, [[12, 6], [2, 8]])
+    >>> town
+    Groups(10000 people in 2 groups, 12 contacts each)
+    >>> round(ep.reproduction_number(ep.SIR(0.15, 1), town, "homogeneous"), 6)
+    2.1
+    >>> run = ep.simulate(ep.SIR(0.15, 1), town, infected={"young": 25}, rng=1)
+    >>> run.by_group("I")[:, 0].tolist()
+    [0.01, 0.0]
+    """
+
+    sizes: Ints
+    contacts: Floats
+    travel: Floats
+    _words = ("group", "population")
+
+    def __init__(
+        self,
+        sizes: Any,
+        contacts: Any,
+        travel: Any = None,
+        *,
+        labels: Iterable[Hashable] | None = None,
+    ) -> None:
+        if hasattr(sizes, "items"):  # a dict, or a pandas Series
+            named: Mapping[Hashable, Any] = dict(sizes.items())
+            sizes, labels = list(named.values()), named if labels is None else labels
+        people = real_array("sizes", sizes, high=1e12)
+        names = as_labels(range(people.size) if labels is None else labels)
+        if len(names) != people.size:
+            raise ValueError(f"There are {people.size} sizes but {len(names)} labels. Match them.")
+        if people.size > MAX_GROUPS:
+            raise ValueError(f"There can be {MAX_GROUPS} groups, not {people.size}. Merge some.")
+        if (bad := (people < 1) | (np.abs(people - people.round()) > 1e-9 * people)).any():
+            raise ValueError(
+                "sizes counts people, so each must be a whole number, 1 or more, but got "
+                f"{people[bad.argmax()]:.12g}. Multiply shares by the population, and round them."
+            )
+        moves = np.zeros((people.size,) * 2) if travel is None else _matrix("travel", travel, names)
+        np.fill_diagonal(moves, 0)
+        self.__dict__.update(
+            labels=names,
+            sizes=frozen(people.round().astype(np.int64)),
+            contacts=frozen(_matrix("contacts", contacts, names)),
+            travel=frozen(moves),
+        )
+        for doubt in filter(None, [self._unevenness(), self._drain()]):
+            warn(doubt)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError("Groups cannot be changed. Make new ones.")
+
+    def __repr__(self) -> str:
+        routes = f", {np.count_nonzero(self.travel)} routes" if self.travels else ""
+        return (
+            f"Groups({self.n_nodes} people in {self.sizes.size} groups, "
+            f"{self.mean_degree:.3g} contacts each{routes})"
+        )
+
+    @property
+    def n_nodes(self) -> int:
+        """The number of people in all."""
+        return int(self.sizes.sum())
+
+    @property
+    def mean_degree(self) -> float:
+        """The mean number of contacts of a person."""
+        return float(self.sizes @ self.contacts.sum(axis=1)) / self.n_nodes
+
+    @property
+    def travels(self) -> bool:
+        """Whether anyone moves between groups."""
+        return bool(self.travel.any())
+
+    @property
+    def moving(self) -> Floats:
+        """The matrix M with which travel alone changes the numbers x by group: dx/dt = Mx."""
+        return self.travel.T - np.diag(self.travel.sum(axis=1))
+
+    def effective_distances(self, origin: Hashable) -> EffectiveDistances:
+        """Return the length of the shortest path from `origin`, where a route is 1 − ln P long.
+
+        P is the share of those who leave a place that take the route (Brockmann and Helbing,
+        *Science* 342, 1337, 2013). Out of reach, `distance` is ``inf`` and `previous` is -1.
+
+        Examples
+        --------
+        >>> line = Groups([100] * 3, 4, [[0, 1, 0], [1, 0, 1], [0, 1, 0]])
+        >>> line.effective_distances(0).distance.round(3).tolist()
+        [0.0, 1.0, 2.693]
+        """
+        from scipy.sparse import csr_array
+        from scipy.sparse.csgraph import dijkstra
+
+        routes = np.nonzero(self.travel)
+        shares = self.travel[routes] / self.travel.sum(axis=1)[routes[0]]
+        lengths = csr_array((1 - np.log(shares), np.int32(routes)), shape=self.travel.shape)
+        source = self.index([origin], argument="origin")[0]
+        distance, previous = dijkstra(lengths, indices=source, return_predecessors=True)
+        return EffectiveDistances(distance, np.maximum(previous, -1))
+
+    def _unevenness(self) -> str:
+        """Say where the contacts are far from reciprocal, if anywhere."""
+
+        def gaps(contacts: Floats) -> Floats:
+            totals = self.sizes[:, None] * contacts
+            gap = np.abs(totals - totals.T)
+            trifle = 0.02 * self.mean_degree * np.minimum.outer(self.sizes, self.sizes)
+            return gap * (gap > UNEVEN * np.maximum(totals, totals.T)) * (gap > trifle)
+
+        if not (found := gaps(self.contacts)).any():
+            return ""
+        i, j = np.unravel_index(found.argmax(), found.shape)
+        remedy = "Check it" if gaps(self.contacts.T).any() else "It looks transposed: turn it"
+        return (
+            f"contacts is far from reciprocal: group {self.labels[i]!r} has "
+            f"{self.sizes[i] * self.contacts[i, j]:.4g} contacts in all with {self.labels[j]!r}, "
+            f"which has {self.sizes[j] * self.contacts[j, i]:.4g} in return. {remedy}, so that "
+            "row i holds the contacts of one person in group i."
+        )
+
+    def _drain(self) -> str:
+        """Say which place travel would empty most, if it would drain any."""
+        leaving = self.travel.sum(axis=1)
+        if np.allclose(self.sizes @ self.travel, self.sizes * leaving, rtol=1e-6, atol=0):
+            return ""
+        slow = 1e-9 * leaving.max()  # the sizes, averaged over a time of about 1/slow
+        settled = np.linalg.solve(np.eye(leaving.size) - self.moving / slow, self.sizes)
+        if (left := settled / self.sizes)[i := left.argmin()] >= DRAINED:
+            return ""
+        return (
+            f"travel drains {self.labels[i]!r}: in the long run it keeps {max(left[i], 0):.0%} of "
+            "its people. To keep the sizes steady, make sizes[i] * travel[i][j] equal to "
+            "sizes[j] * travel[j][i]."
+        )
+
+
+def _matrix(name: str, given: Any, labels: Any) -> Floats:
+    """Return `given` as a square array. Only contacts may be given by their diagonal."""
+    n, table = len(labels), given.toarray() if hasattr(given, "toarray") else given
+    if hasattr(table, "reindex") and not isinstance(labels, range):  # a pandas table has names
+        for axis, names in enumerate(table.axes):
+            if set(names) == set(labels):
+                table = table.reindex(list(labels), axis=axis)
+            elif list(names) != list(range(len(names))):
+                raise ValueError(
+                    f"{name} has the names {reprlib.repr(list(names))}, but the groups are "
+                    f"{reprlib.repr(list(labels))}. Make them agree."
+                )
+    try:
+        matrix = np.array(table, dtype=float, order="C")
+    except (TypeError, ValueError):
+        raise TypeError(
+            f"{name} must be a square table of numbers, but got {reprlib.repr(given)}."
+        ) from None
+    if name == "contacts" and matrix.shape in [(), (n,)]:
+        matrix = np.diag(np.broadcast_to(matrix, n))
+    if matrix.shape != (n, n):
+        raise ValueError(
+            f"{name} needs a row and a column for each of the {n} groups, but has the shape "
+            f"{matrix.shape}."
+        )
+    for i, j in np.argwhere(~((matrix >= 0) & (matrix <= 1e100)))[:1]:
+        real(f"{name}[{i}][{j}]", matrix[i, j], high=1e100)
+    return matrix
