@@ -31,6 +31,7 @@ from .networks import Network as Network
 from .networks import TemporalNetwork as TemporalNetwork
 from .networks import WellMixed as WellMixed
 from .readers import read_cases as read_cases
+from .readers import read_contacts as read_contacts
 from .readers import read_network as read_network
 from .simulation import ensemble as ensemble
 from .simulation import simulate as simulate

@@ -1,4 +1,4 @@
-"""Real networks and outbreaks. Only `workplace` and `conference` need a download."""
+"""Real networks and outbreaks. Only those of the workplace and the conference need a download."""
 
 from __future__ import annotations
 
@@ -10,13 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from epilab.arguments import Floats, Ints
-from epilab.networks import Network, SimplifiedWarning
+from epilab.arguments import Floats, Ints, flag
+from epilab.networks import Network, SimplifiedWarning, TemporalNetwork
 
 SOCIOPATTERNS = "https://sociopatterns.org/assets/data/"
+WORKPLACE, CONFERENCE = "workplace_InVS_tij.dat.zip", "SFHH_tij.dat.gz"
 SHA256 = {
-    "workplace_InVS_tij.dat.zip": "bf818f7e819864e134c90ed82f2cda6ca9d9548d43fe4d05002ac068c91258c0",  # noqa: E501
-    "SFHH_tij.dat.gz": "77de2e3d490e0d2426f55c19bbd8d4255f1d3b39a20820474a88dd15d1aa1556",
+    WORKPLACE: "bf818f7e819864e134c90ed82f2cda6ca9d9548d43fe4d05002ac068c91258c0",
+    CONFERENCE: "77de2e3d490e0d2426f55c19bbd8d4255f1d3b39a20820474a88dd15d1aa1556",
 }
 
 
@@ -151,23 +152,36 @@ def baltimore() -> Incidence:
     return Incidence("influenza in Baltimore, 1918", np.arange(1.0, new.size + 1), new)
 
 
-@cache
-def airlines() -> Network:
+def airlines(weighted: bool = False) -> Network:
     """Return US airports, labelled by IATA code and linked where flights ran in July 2026.
 
     The routes are the US Bureau of Transportation Statistics', as ``bokeh-sampledata`` has them.
+
+    Parameters
+    ----------
+    weighted : bool
+        Whether each route has a weight: the number of carriers that fly it, in either direction.
 
     Examples
     --------
     >>> net = airlines()
     >>> net.labels[net.degrees.argmax()]
     'ORD'
+    >>> airlines(weighted=True)
+    Network(352 nodes, 3017 weighted links, mean degree 17.1)
     """
+    return _airlines(flag("weighted", weighted))
+
+
+@cache
+def _airlines(weighted: bool) -> Network:
     from bokeh_sampledata.airport_routes import routes
 
     ends = routes[["Source", "Destination"]].to_numpy(dtype=str)
     codes, indices = np.unique(ends, return_inverse=True)
-    return Network.from_indices(indices[:, 0], indices[:, 1], codes.tolist())
+    carriers = np.unique(routes["Airline"].to_numpy(dtype=str), return_inverse=True)[1]
+    u, v, _ = np.unique(np.column_stack([np.sort(indices, axis=1), carriers]), axis=0).T
+    return Network.from_indices(u, v, codes.tolist(), weights=np.ones(u.size) if weighted else None)
 
 
 def airport_positions() -> Floats:
@@ -196,7 +210,7 @@ def workplace(directory: str | os.PathLike[str] | None = None) -> Network:
         Where the file is kept, and downloaded to if it is not there. By default, the folder
         that the environment variable ``EPILAB_DATA`` names, or else the user's cache.
     """
-    return _contacts("workplace_InVS_tij.dat.zip", directory)
+    return _who_met(WORKPLACE, directory)
 
 
 def conference(directory: str | os.PathLike[str] | None = None) -> Network:
@@ -210,10 +224,42 @@ def conference(directory: str | os.PathLike[str] | None = None) -> Network:
     directory : path, optional
         As for `workplace`.
     """
-    return _contacts("SFHH_tij.dat.gz", directory)
+    return _who_met(CONFERENCE, directory)
 
 
-def _contacts(name: str, directory: str | os.PathLike[str] | None) -> Network:
+def workplace_contacts(directory: str | os.PathLike[str] | None = None) -> TemporalNetwork:
+    """Return the 9,827 contacts behind `workplace`, with their times in seconds.
+
+    Each lasts 20 seconds, the interval at which the badges recorded. They cover 12 days.
+
+    Parameters
+    ----------
+    directory : path, optional
+        As for `workplace`.
+    """
+    return _when_they_met(WORKPLACE, directory)
+
+
+def conference_contacts(directory: str | os.PathLike[str] | None = None) -> TemporalNetwork:
+    """Return the 70,261 contacts behind `conference`, with their times in seconds.
+
+    Each lasts 20 seconds, the interval at which the badges recorded. They cover two days.
+
+    Parameters
+    ----------
+    directory : path, optional
+        As for `workplace`.
+    """
+    return _when_they_met(CONFERENCE, directory)
+
+
+def _when_they_met(name: str, directory: str | os.PathLike[str] | None) -> TemporalNetwork:
+    from epilab.readers import read_contacts
+
+    return read_contacts(_fetch(name, directory), format="contacts", duration=20)
+
+
+def _who_met(name: str, directory: str | os.PathLike[str] | None) -> Network:
     from epilab.readers import read_network
 
     path = _fetch(name, directory)

@@ -42,6 +42,29 @@ def test_airlines_are_the_routes_and_positions_follow_the_labels():
     assert positions[network.index(["LAX", "MIA"])].round().tolist() == [[-118, 34], [-80, 26]]
 
 
+def test_weighted_airlines_count_the_carriers_of_each_route():
+    carriers = {}
+    for airline, *ends in routes[["Airline", "Source", "Destination"]].to_numpy():
+        carriers.setdefault(frozenset(ends), set()).add(airline)
+    plain, weighted = datasets.airlines(), datasets.airlines(weighted=True)
+    assert weighted.labels == plain.labels and np.array_equal(weighted.edges, plain.edges)
+    for u, v, weight in weighted.to_networkx().edges(data="weight"):
+        assert weight == len(carriers[frozenset((u, v))])
+    with pytest.raises(TypeError, match="weighted must be True or False"):
+        datasets.airlines("yes")
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_contacts_have_their_times(shared_data):
+    folder = shared_data / "networks"
+    office, meeting = datasets.workplace_contacts(folder), datasets.conference_contacts(folder)
+    assert (office.n_contacts, meeting.n_contacts) == (9827, 70261)
+    assert (office.coarsened(86400).span, meeting.coarsened(86400).span) == (12, 2)
+    assert set(office.duration) == set(meeting.duration) == {20}
+    assert office.labels == datasets.workplace(folder).labels
+    assert np.array_equal(office.aggregated().edges, datasets.workplace(folder).edges)
+
+
 def test_boarding_school():
     school = datasets.boarding_school()
     assert (school.t[school.I.argmax()], school.I.max(), school.I.sum()) == (6, 298, 1559)

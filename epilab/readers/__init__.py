@@ -1,6 +1,7 @@
-"""Readers for users' own files: networks and tables of cases."""
+"""Readers for users' own files: networks, timed contacts and tables of cases."""
 
 from epilab.readers.cases import Cases, read_cases
+from epilab.readers.contacts import read_contacts
 from epilab.readers.networks import read_network
 
-__all__ = ["Cases", "read_cases", "read_network"]
+__all__ = ["Cases", "read_cases", "read_contacts", "read_network"]
