@@ -23,6 +23,7 @@ READING_OPTIONS = {
     "zeros": "drop or keep: what to do with links of value 0",
     "missing": "codes that stand for nobody, as in --missing=-1,NA",
     "comments": "yes or no: whether a row that starts like #name is a comment",
+    "decimal": "the decimal mark of the weights: . or ,",
 }
 
 
@@ -70,7 +71,17 @@ def _parser() -> argparse.ArgumentParser:
     refresh = command("refresh", "run notebooks, and save them with fresh text outputs only")
     refresh.add_argument("notebooks", metavar="NOTEBOOK", type=Path, nargs="+")
     report = command("report", "a network's statistics, and every threshold beside simulation")
-    report.add_argument("file", metavar="FILE", type=Path)
+    report.usage = "%(prog)s FILE [--weight [COLUMN]] [--directed] [options]"
+    report.add_argument("file", metavar="FILE", type=Path, nargs="?", help="the network")
+    report.add_argument(
+        "--weight",
+        metavar="COLUMN",
+        nargs="?",
+        const=True,
+        default=False,
+        help="keep the weights; if need be, name their column or attribute",
+    )
+    report.add_argument("--directed", action="store_true", help="keep the links' directions")
     report.add_argument("--mu", metavar="M", type=float, default=1.0, help="recovery rate (1)")
     report.add_argument("--output", metavar="PAGE.html", type=Path, help="also write a new page")
     reading = report.add_argument_group("for a file that can be read in two ways")
@@ -81,7 +92,8 @@ def _parser() -> argparse.ArgumentParser:
 
 def _with_flags(message: object) -> str:
     """Turn advice such as ``format='edges'`` into ``--format 'edges'``."""
-    return re.sub(rf"\b({'|'.join(READING_OPTIONS)})=(?=['\"])", r"--\1 ", str(message))
+    text = re.sub(r"\b(weight|directed)=True\b", r"--\1", str(message))
+    return re.sub(rf"\b(weight|{'|'.join(READING_OPTIONS)})=(?=['\"\d])", r"--\1 ", text)
 
 
 def _note(message: object, *_: object, **__: object) -> None:
@@ -98,8 +110,9 @@ def _report(args: argparse.Namespace) -> None:
         raise FileExistsError(f"{args.output} exists already. Give --output a new name.")
     if args.output and not args.output.parent.is_dir():
         raise FileNotFoundError(f"There is no folder {args.output.parent}. Make it first.")
+    options = {name: vars(args)[name] for name in ("weight", "directed", *READING_OPTIONS)}
     try:
-        network = read_network(args.file, **{name: vars(args)[name] for name in READING_OPTIONS})
+        network = read_network(args.file, **options)
     except ValueError as error:
         raise ValueError(_with_flags(error)) from None
     report = make_report(network, name=args.file.name, mu=args.mu)
@@ -172,6 +185,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     )
     if extra and args.command != "lab":
         parser.error(f"unrecognised arguments: {' '.join(extra)}")
+    if args.command == "report" and args.file is None:
+        if not isinstance(args.weight, str):
+            parser.error("report needs a FILE, as in: epilab report links.csv")
+        args.file, args.weight = Path(args.weight), True  # it was 'report --weight FILE'
     if hasattr(sys.stdout, "reconfigure"):  # a legacy code page has no β or ⟨k⟩
         sys.stdout.reconfigure(errors="replace")
     with warnings.catch_warnings():

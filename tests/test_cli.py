@@ -1,3 +1,5 @@
+from unittest.mock import Mock
+
 import pytest
 
 from epilab.cli import main
@@ -33,6 +35,37 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(tmp_path, capsys):
     assert main(["report", str(path)]) == 1
     assert "--format 'edges'" in capsys.readouterr().err
     assert main(["report", str(path), "--format", "edges"]) == 0
+
+
+@pytest.mark.parametrize(
+    ("words", "kind", "total"),
+    [
+        ("calls.csv", "", 2),
+        ("calls.csv --weight --directed", "weighted, directed", 9),
+        ("--weight calls.csv", "weighted", 9),
+        ("--weight hours calls.csv", "weighted", 18),
+        ("--directed calls.csv --weight 4", "weighted, directed", 18),
+    ],
+)
+def test_weights_and_directions_reach_the_report(words, kind, total, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("epilab.report.make_report", make_report := Mock())
+    (tmp_path / "calls.csv").write_text("from,to,weight,hours\na,b,2,5\nb,a,3,6\nb,c,4,7\n")
+    assert main(["report", *words.split()]) == 0
+    (network,) = make_report.call_args.args
+    assert (network.kind, network.weights.sum()) == (kind, total)
+
+
+def test_advice_on_weights_names_the_flags(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("epilab.report.make_report", Mock())
+    (path := tmp_path / "calls.csv").write_text("from,to,count,value\na,b,2,5\nb,a,3,6\n")
+    assert main(["report", str(path), "--weight"]) == 1
+    assert "--weight 'count'" in capsys.readouterr().err
+    assert main(["report", str(path)]) == 0
+    assert "Pass --weight to keep the weights" in capsys.readouterr().err
+    with pytest.raises(SystemExit):
+        main(["report", "--weight"])
+    assert "needs a FILE" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -63,6 +63,11 @@ def attributes_of(cell: str) -> list[tuple[str, str]]:
     return _ATTRIBUTE.findall(cell) if cell.startswith("{") else []
 
 
+def starts_dicts(column: Column) -> bool:
+    """Tell whether a column holds such dicts."""
+    return is_text(column) and column[0].startswith("{")
+
+
 def labelled(column: Column) -> tuple[Ints, Sequence[Hashable]]:
     """Return each cell's index among the distinct labels, and those labels.
 

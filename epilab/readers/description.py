@@ -4,14 +4,25 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
 
 from epilab.arguments import Floats
-from epilab.readers.cells import INTEGER, MISSING, Column, attributes_of, floats_of, is_text, joined
+from epilab.readers.cells import (
+    INTEGER,
+    MISSING,
+    Column,
+    attributes_of,
+    floats_of,
+    is_text,
+    joined,
+    starts_dicts,
+)
 from epilab.readers.ends import find_ends, meaning, names_links, names_node
+from epilab.readers.options import Options
 from epilab.readers.rows import COVER, NUMBER, SAMPLE, find_delimiter, lines_of, rows_of
 from epilab.readers.source import Source
 from epilab.readers.squares import is_matrix
@@ -40,18 +51,6 @@ _NODE_COLUMNS = ["id", "node_id", "index", "node", "vertex", "name", "label"]  #
 _CODES = {-1, -2, -3, -9, -99, -999, -9999}
 
 
-@dataclass(frozen=True)
-class Options:
-    """What the user has said about a file. None leaves it to be guessed."""
-
-    format: str | None = None
-    columns: list[str] | None = None
-    header: bool | None = None
-    zeros: str | None = None
-    missing: tuple[str, ...] | None = None
-    comments: bool | None = None
-
-
 @dataclass
 class Description:
     """A file's format and, if it is a list of links, what its columns and cells mean."""
@@ -66,10 +65,26 @@ class Description:
     weights: Floats | None = None
     zero_is_no_link: bool = True
     directed: bool | None = None
-    #: In words, the columns that are left out.
-    ignored: list[str] = field(default_factory=list)
+    #: The columns without nodes, each with what it holds if that is known: "times" or "weights".
+    others: dict[int, str] = field(default_factory=dict)
+    #: Those among them that the user named, by keyword.
+    named: dict[str, int] = field(default_factory=dict)
+    #: Whether a heading says that rows are KONECT's ``u v w t``, and that links have no direction.
+    konect: bool = False
+    undirected: bool = False
     #: Whether the first row was only guessed to be data.
     header_guessed: bool = False
+
+    def left_out(self, used: Container[int | None] = ()) -> list[str]:
+        """Return in words the columns that hold no nodes and were not `used`."""
+        table, kinds = self.table, self.others
+        assert table is not None
+        rest, words = [column for column in kinds if column not in used], []
+        for column in sorted(sorted(rest, key=lambda column: not kinds[column])[:4]):
+            what = f"the {kinds[column]} in " if kinds[column] else ""
+            unknown = not (what or table.header)
+            words.append(what + table.name(column) + " (weights, times or other data)" * unknown)
+        return words + [f"{len(rest) - 4} more column(s)"] * (len(rest) > 4)
 
 
 def describe(source: Source, options: Options) -> Description:
@@ -89,10 +104,13 @@ def describe(source: Source, options: Options) -> Description:
             f"line {table.lines[0]} has too few columns. A row needs two nodes (after a time, in "
             "a contact list), separated by spaces, tabs, commas or semicolons."
         )
-    one, other = _named(table, options.columns) if options.columns else find_ends(table, format)
+    named = _named_others(table, options)
+    one, other = _ends(table, options, format, named)
     if one == other:
         raise ValueError(f"columns names {table.name(one)} twice. Name two different columns.")
-    found = Description("edges", table, (one, other))
+    found = Description("edges", table, (one, other), named=named)
+    found.konect = bool(re.match(r"% a?sym \w+\n", source.text)) and max(one, other) == 1
+    found.undirected = bool(re.match(r"% sym \w+\n|# Undirected graph\b", source.text))
     if options.comments is None and _uncomment_data(source, table, found.ends):
         notes = source.notes.copy()
         found.table = table = _table(source, options)
@@ -101,7 +119,8 @@ def describe(source: Source, options: Options) -> Description:
     found.missing = ("",) * bool(options.columns) + (
         _codes(table, found.ends, source.notes) if options.missing is None else options.missing
     )
-    _describe_others(found, table, timed=not table.header and not options.columns and one == 1)
+    guessed = not (table.header or options.columns or 0 in named.values())
+    _describe_others(found, table, timed=guessed and one == 1)
     if source.nodes:
         found.nodes = _listed_nodes(source.nodes, table, found, source.notes)
     return found
@@ -115,6 +134,11 @@ def _announced(source: Source, options: Options) -> str | None:
         return "multiline" if re.search(r"(?m)^\S.* \{.*\}$", opening) else "adjlist"
     if format == "lgl" and not re.search(r"(?m)^[^#\s]\S*$| \d*\.\d+$", opening):
         format = None  # it may as well be an edge list in sections
+        if options.weight and not options.columns and not _SUFFIX.search(source.name):
+            raise ValueError(
+                "a row could be a neighbour and its weight, or two nodes. "
+                "Pass format='lgl' or format='edges'."
+            )
     if format or options.columns:
         return format
     if suffix := _SUFFIX.search(source.name):
@@ -148,16 +172,18 @@ def _is_adjacency_list(text: str) -> bool:
 
 
 def _table(source: Source, options: Options) -> Table:
-    if not options.columns:
-        return read_table(source, names_links, options.header)
-    names = {name.lower() for name in options.columns if not name.isdecimal()}
-    needed = max((min(int(name), 1000) for name in options.columns if name.isdecimal()), default=0)
+    given = [*(options.columns or []), *options.named.values()]
+    names = {name.lower() for name in given if not name.isdecimal()}
+    needed = max((min(int(name), 1000) for name in given if name.isdecimal()), default=0)
+    whole = bool(options.weight) or options.timed
 
     def known(cells: list[str]) -> bool:
         return names_links(cells) or bool(names & {cell.lower() for cell in cells})
 
+    if not options.columns:
+        return read_table(source, known, options.header)
     try:
-        return read_table(source, known, options.header, needed=needed)
+        return read_table(source, known, options.header, needed=needed, whole_numbers=whole)
     except ValueError as error:
         if "quotation mark" not in str(error):
             raise
@@ -166,16 +192,48 @@ def _table(source: Source, options: Options) -> Table:
     )
     source.text = _QUOTED_START.sub(r"\1", "\n".join([*lines, ""]))
     source.notes.append("Passed over quotation marks that are not closed at the end of their cell.")
-    return read_table(source, known, options.header, needed=needed)
+    return read_table(source, known, options.header, needed=needed, whole_numbers=whole)
 
 
-def _named(table: Table, names: list[str]) -> list[int]:
+def _named_others(table: Table, options: Options) -> dict[str, int]:
+    """Find the columns that the user names for weights or times. A name may also be in a dict."""
+    in_dicts = any(map(starts_dicts, table.columns[2:])) and not table.header
+    return {
+        keyword: _named(table, [name], keyword)[0]
+        for keyword, name in options.named.items()
+        if name.isdecimal() or not (in_dicts and keyword == "weight")
+    }
+
+
+def _ends(
+    table: Table, options: Options, format: str | None, named: dict[str, int]
+) -> tuple[int, int]:
+    """Find the two columns of nodes, which cannot be those `named` for something else."""
+    if len(set(named.values())) < len(named):
+        raise ValueError(f"{' and '.join(named)} name the same column. Name two different ones.")
+    free = [i for i in range(len(table.columns)) if i not in named.values()]
+    if options.columns:
+        one, other = _named(table, options.columns)
+    elif named and not format and len(free) > 1 and not names_links(table.header or []):
+        one, other = (free[i] for i in find_ends(table.with_columns(free), None))
+    else:
+        one, other = find_ends(table, format, weighted=options.weight is True)
+    for keyword, column in named.items():
+        if column in (one, other):
+            raise ValueError(
+                f"{keyword} names {table.name(column)}, which holds nodes. "
+                "Name another, or say where the nodes are, as in columns='1,2'."
+            )
+    return one, other
+
+
+def _named(table: Table, names: list[str], keyword: str = "columns") -> list[int]:
     """Find the columns that the user names. Numbers count blank columns, unless they name one."""
     if all(
         n.isdecimal() and int(n) in table.numbers and n not in (table.header or []) for n in names
     ):
         return [table.numbers.index(int(name)) for name in names]
-    return [table.find(name) for name in names]
+    return [table.find(name, keyword) for name in names]
 
 
 def _uncomment_data(source: Source, table: Table, ends: tuple[int, int]) -> bool:
@@ -265,20 +323,13 @@ def _describe_others(found: Description, table: Table, *, timed: bool) -> None:
         cells = set(table.columns[others[-1]])  # networkx's dicts name what they hold
         held = {meaning(name) for cell in cells for name, _ in attributes_of(cell)}
         kinds[others[-1]] = " and ".join(sorted(held - {""}, reverse=True))
-    shown = sorted(sorted(others, key=lambda column: not kinds[column])[:4])
-    for column in shown:
-        what = f"the {kinds[column]} in " if kinds[column] else ""
-        unknown = not (what or table.header)
-        found.ignored.append(
-            what + table.name(column) + " (weights, times or other data)" * unknown
-        )
-    if len(others) > 4:
-        found.ignored.append(f"{len(others) - 4} more column(s)")
+    found.others = kinds
     if "times" in kinds.values():
         found.directed = False  # a contact has no direction
 
-    named = [i for i in others if "weights" in kinds[i]]
-    after = [i for i in others if i > max(found.ends) and not kinds[i]]
+    free = [i for i in others if i not in found.named.values()]
+    named = [i for i in free if "weights" in kinds[i]]
+    after = [i for i in free if i > max(found.ends) and not kinds[i]]
     if not (candidates := named or after[:1]):
         return
     found.weights = values = _values(table.columns[candidates[0]])

@@ -29,7 +29,7 @@ def edge_links(found: Description, notes: list[str]) -> Links:
     u, v = indices[0 : 2 * rows : 2], indices[1 : 2 * rows : 2]
     if isinstance(labels[0], str):
         _check_names(table, Links(u, v, labels), found.ends, notes)
-    links = Links(u, v, labels, found.directed, list(found.ignored), found.weights)
+    links = Links(u, v, labels, found.directed, found.left_out(), found.weights)
     if real is not None:
         lone = (u < 0) | (v < 0)
         marks = " or ".join(repr(mark) if mark else "a blank" for mark in found.missing)

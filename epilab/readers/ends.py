@@ -76,8 +76,11 @@ def names_node(name: str) -> bool:
     return bool(_NOUNS.fullmatch(_key(name)))
 
 
-def find_ends(table: Table, format: str | None) -> tuple[int, int]:
-    """Choose the two columns of nodes: by the header, else the format, else the content."""
+def find_ends(table: Table, format: str | None, *, weighted: bool = False) -> tuple[int, int]:
+    """Choose the two columns of nodes: by the header, else the format, else the content.
+
+    If weights are expected, it takes less to show that rows are ``i j weight``.
+    """
     keys = [_key(name) for name in table.header or []]
     if (
         not format
@@ -99,6 +102,11 @@ def find_ends(table: Table, format: str | None) -> tuple[int, int]:
         return rest[0], rest[1]
     if ends := _ends_by_content(*table.columns[:3]):
         return ends
+    if weighted:
+        a, b, c = table.columns[:3]
+        (shared, left_loops), (_, right_loops) = _overlap(a, b), _overlap(b, c)
+        if shared >= 0.1 and right_loops and not left_loops:  # nobody meets themselves
+            return 0, 1
     first = " ".join(str(column[0])[:20] for column in table.columns[:3])
     raise ValueError(
         f"cannot tell which columns hold the nodes: line {table.lines[0]} starts {first!r}. "

@@ -11,7 +11,9 @@ import re
 from collections.abc import Iterator
 
 from epilab.progress import bar
-from epilab.readers.links import Collector, Links
+from epilab.readers.collector import Collector
+from epilab.readers.links import Links
+from epilab.readers.options import Options
 from epilab.readers.source import check_size
 
 _PAIR = re.compile(
@@ -22,10 +24,11 @@ _PAIR = re.compile(
 _COSMETIC = {"source", "target", "id", "key", "label", "graphics", "LabelGraphics"}
 
 
-def gml_links(text: str) -> Links:
+def gml_links(text: str, options: Options) -> Links:
     """Return the links of a GML file."""
     check_size(len(text), markup=True)
-    found, closed = Collector(), False
+    found, closed = Collector(options), False
+    cosmetic = _COSMETIC - {options.weight}
     for kind, entries, position in _lists(text):
         if closed:
             raise ValueError("it holds several graphs. Save one to a file.")
@@ -39,12 +42,13 @@ def gml_links(text: str) -> Links:
                 f"the edge at line {_line(text, position)} lacks a source or a target."
             )
         else:
-            others = [item for item in entries.items() if item[0] not in _COSMETIC]
-            weight = found.weight_among(others) if others else "1"
-            found.link(_id(entries["source"]), _id(entries["target"]), weight)
+            others = [item for item in entries.items() if item[0] not in cosmetic]
+            found.link(_id(entries["source"]), _id(entries["target"]), None, others)
     for id in found.index.keys() - found.names.keys():
         raise ValueError(f"an edge has the undefined target or source {id!r}. Add that node.")
-    return found.links()
+    links = found.links()
+    links.two_way = not found.directed
+    return links
 
 
 def _id(value: str) -> int | str:

@@ -29,6 +29,8 @@ class Layout:
     first_line: int
     #: Whether a row may have any number of cells.
     ragged: bool = False
+    #: Whether a row is refused even so if a number is cut from its end, as part of 1,5 might be.
+    whole_numbers: bool = False
 
 
 def find_layout(

@@ -1,19 +1,15 @@
-"""The links as a file lists them, and what is lost in making them a simple network."""
+"""The links as a file lists them, and what is lost in making them a network."""
 
 from __future__ import annotations
 
-import math
-from array import array
-from collections.abc import Hashable, Iterable, Sequence
+import os
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
-from epilab.arguments import Floats, Ints
-from epilab.networks.network import Network
-from epilab.readers.cells import column_of, labelled
-from epilab.readers.ends import meaning
+from epilab.arguments import Floats, Ints, warn
+from epilab.networks.network import Network, SimplifiedWarning
 
 MAX_DECLARED_NODES = 20_000_000
 
@@ -32,37 +28,117 @@ class Links:
     ignored: list[str] = field(default_factory=list)
     #: The value of each link, where the file gives it one.
     weights: Floats | None = None
+    #: Whether those were asked for, and have been checked.
+    weighed: bool = False
+    #: Whether the file declares the links undirected: all of them, or each.
+    two_way: np.ndarray | bool = False
+    #: Whether each is a contact at some time.
+    timed: bool = False
+    #: What could be passed as ``weight=``, though it was not taken for the weights.
+    spare: list[str] = field(default_factory=list)
+    #: The position that each link had at first, if some have been dropped.
+    rows: Ints | None = None
+    notes: list[str] = field(default_factory=list)
 
     def keep(self, rows: np.ndarray) -> None:
         """Drop every link but those marked."""
         self.u, self.v = self.u[rows], self.v[rows]
         self.weights = None if self.weights is None else self.weights[rows]
+        self.rows = np.flatnonzero(rows) if self.rows is None else self.rows[rows]
+        if isinstance(self.two_way, np.ndarray):
+            self.two_way = self.two_way[rows]
 
-    def simplify(self) -> tuple[Network, list[str]]:
-        """Return the simple undirected network, and the changes that made it so."""
-        network = Network.from_indices(self.u, self.v, self.labels)
-        loops = int(np.count_nonzero(self.u == self.v))
-        repeats = self.u.size - loops - network.n_edges
-        both_ways = self._both_ways(network) if repeats and self.directed is not False else 0
-        changes = []
-        if both_ways and both_ways == network.n_edges:
-            changes.append("every link is listed in both directions and counts once")
-        elif both_ways:
-            changes.append(f"ignored directions ({both_ways} link(s) are listed both ways)")
-        elif self.directed:
-            changes.append("ignored directions")
-        if repeats > both_ways:
-            changes.append(f"merged {repeats - both_ways} repeated link(s)")
+    def place(self, link: int) -> str:
+        """Return what to call a link in a message."""
+        return f"the link from {self.labels[self.u[link]]!r} to {self.labels[self.v[link]]!r}"
+
+    def fold(self, lists: Sequence[slice] = (slice(None),)) -> None:
+        """In each matrix or list that names every link alike from both ends, keep each once."""
+        two_way, kept = np.full(self.u.size, self.two_way), np.ones(self.u.size, bool)
+        weights = self.weights if self.weighed else None
+        for part in lists:
+            u, v = self.u[part], self.v[part]
+            if is_symmetric(u, v, None if weights is None else weights[part]):
+                two_way[part], kept[part] = True, u <= v
+        self.two_way = two_way
+        self.keep(kept)
+
+    def settle_zeros(self, zeros: str | None, zero_is_no_link: bool) -> None:
+        """Drop the links of value 0 or keep them, and say which."""
+        if self.weights is None or zeros == "keep" or not (zero := self.weights == 0).any():
+            return
+        if self.weighed:
+            self.keep(~zero)
+            said = "were taken as no link"
+        elif zeros == "drop" or (zero_is_no_link and not zero.all()):
+            self.keep(~zero)
+            said = "were taken as no link; pass zeros='keep' to keep them"
+        else:
+            said = "were taken as links; pass zeros='drop' if 0 means no link"
+        self.notes.append(f"{zero.sum()} row(s) of value 0 {said}.")
+
+    def network(self, *, weighted: bool, directed: bool) -> tuple[Network, list[str]]:
+        """Return the network, and in words what it leaves out."""
+        u, v, weights = self.u, self.v, None
+        if weighted:
+            weights = self.weights if self.weighed else np.ones(u.size)
+        if directed and np.any(self.two_way):
+            back = self.two_way & (u != v)
+            u, v = np.r_[u, v[back]], np.r_[v, u[back]]
+            weights = None if weights is None else np.r_[weights, weights[back]]
+        network = Network.from_indices(u, v, self.labels, weights=weights, directed=directed)
+        loops = int(np.count_nonzero(u == v))
+        repeats = u.size - loops - network.n_edges
+        if weighted and not self.weighed:
+            self._explain_counts(repeats)
+        if weighted:
+            changes = [] if directed else self._added(repeats)
+        else:
+            changes = self._merged(network, repeats)
         if loops:
             changes.append(f"dropped {loops} self-loop(s)")
         if self.ignored:
             changes.append(f"ignored {' and '.join(self.ignored)}")
         return network, changes
 
-    def _both_ways(self, network: Network) -> int:
-        """Count the links that are listed in both directions."""
-        arcs = np.sort((self.u.astype(np.int64) << 32 | self.v)[self.u != self.v])
-        return 1 + int(np.count_nonzero(np.diff(arcs))) - network.n_edges
+    def _explain_counts(self, repeats: int) -> None:
+        """Say that repeats were counted for want of weights, or stop if there are none either."""
+        choice = " or ".join(f"weight={option}" for option in self.spare[:5])
+        if not repeats and not self.timed:
+            raise ValueError(
+                "it has no weights, and no repeated links to count. Read it without weight=True"
+                + (f", or say where they are: {choice}." if choice else ".")
+            )
+        self.notes.append(
+            "Each link's weight is the number of times that it is listed"
+            + (f"; pass {choice} to add up those values instead." if choice else ".")
+        )
+
+    def _merged(self, network: Network, repeats: int) -> list[str]:
+        """Say what became of directions and repeats, in a network with no weights."""
+        both_ways, changes = 0, []
+        if repeats and self.directed is not False and not network.directed:
+            both_ways = _count_arcs(self.u, self.v) - network.n_edges
+        if both_ways and both_ways == network.n_edges:
+            changes.append("every link is listed in both directions and counts once")
+        elif both_ways:
+            changes.append(f"ignored directions ({both_ways} link(s) are listed both ways)")
+        elif self.directed and not network.directed:
+            changes.append("ignored directions")
+        if repeats > both_ways:
+            changes.append(f"merged {repeats - both_ways} repeated link(s)")
+        return changes
+
+    def _added(self, repeats: int) -> list[str]:
+        """Say what became of directions, in a network with weights."""
+        one_way = ~np.full(self.u.size, self.two_way)
+        u, v = self.u[one_way], self.v[one_way]
+        if repeats and (self.weighed or not self.timed):
+            both_ways = _count_arcs(u, v) - _count_arcs(np.minimum(u, v), np.maximum(u, v))
+            if both_ways:
+                added = f"{both_ways} link(s) are listed both ways, and their weights were added"
+                return [f"ignored directions ({added})"]
+        return ["ignored directions"] if self.directed and u.size else []
 
 
 def check_node_count(n: int) -> None:
@@ -74,60 +150,35 @@ def check_node_count(n: int) -> None:
         )
 
 
-def distinct(names: Sequence[Any]) -> Sequence[Hashable] | None:
-    """Return the names as labels, if every node has one of its own."""
-    if not names or None in names or "" in names:
-        return None
-    indices, labels = labelled(column_of([str(name) for name in names]))
-    return [labels[i] for i in indices] if len(labels) == len(names) else None
+def _count_arcs(u: Ints, v: Ints) -> int:
+    """Count the different ordered pairs of two nodes."""
+    arcs = np.sort((u.astype(np.int64) << 32 | v)[u != v])
+    return min(arcs.size, 1 + int(np.count_nonzero(np.diff(arcs))))
 
 
-class Collector:
-    """Gathers the links of a format whose nodes have ids, in whatever order the two come."""
+def is_symmetric(u: Ints, v: Ints, weights: Floats | None) -> bool:
+    """Tell whether every link has a twin that runs the other way, with the same weight.
 
-    def __init__(self) -> None:
-        self.index: dict[Hashable, int] = {}
-        #: The name of each node that has been declared, in order, by its id.
-        self.names: dict[Hashable, str | None] = {}
-        self.ends, self.weights = array("i"), array("d")
-        self.directed = False
-        #: What else links have: "the times", or an attribute.
-        self.extras: dict[str, None] = {}
+    Examples
+    --------
+    >>> u, v = np.array([0, 1]), np.array([1, 0])
+    >>> is_symmetric(u, v, None), is_symmetric(u, v, np.array([2.0, 3.0]))
+    (True, False)
+    """
+    there, back = u.astype(np.int64) << 32 | v, v.astype(np.int64) << 32 | u
+    if not np.array_equal(np.sort(there), np.sort(back)):
+        return False
+    if weights is None:
+        return True
+    one, other = (weights[np.lexsort((weights, keys))] for keys in (there, back))
+    return bool(np.allclose(one, other, rtol=1e-9, atol=0))
 
-    def node(self, id: Hashable, name: str | None = None) -> None:
-        if id in self.names:
-            raise ValueError(f"two nodes have the id {id!r}. Give each an id of its own.")
-        self.names[id] = name
 
-    def link(self, source: Hashable, target: Hashable, weight: Any = 1.0) -> None:
-        index = self.index
-        self.ends.extend(
-            (index.setdefault(source, len(index)), index.setdefault(target, len(index)))
-        )
-        try:
-            self.weights.append(float(weight))
-        except ValueError:  # a word, which is still something left out
-            self.weights.append(math.nan)
-
-    def weight_among(self, attributes: Iterable[tuple[str, str | None]], weight: str = "1") -> str:
-        """Return a link's weight from among its attributes, and note that it has the others."""
-        settled = False
-        for name, value in attributes:
-            what = "times" if "duration" in name.lower() else meaning(name)
-            if what == "weights" and not settled:
-                weight, settled = value or weight, name.lower() == "weight"
-            elif name.lower() not in ("", "id", "label", "edge label", "networkx_key"):
-                self.extras[f"the {what}" if what else f"the links' {name[:40]!r}"] = None
-        return weight
-
-    def links(self) -> Links:
-        """Return the links, labelled by name if every node has its own, and otherwise by id."""
-        ids = list(self.names | dict.fromkeys(self.index))
-        if not ids:
-            raise ValueError("it has no nodes. Check that it was saved in full.")
-        place = {id: number for number, id in enumerate(ids)}
-        ends = np.array([place[id] for id in self.index], np.int32)[np.asarray(self.ends, np.int32)]
-        labels = distinct([self.names.get(id) for id in ids]) or distinct(ids) or ids
-        weights = np.asarray(self.weights, float)
-        ignored = ["the weights"] * bool((weights != 1).any()) + list(self.extras)[:4]
-        return Links(ends[0::2], ends[1::2], labels, self.directed, ignored, weights)
+def tell(path: str | os.PathLike[str], kind: str, changes: list[str], notes: list[str]) -> None:
+    """Warn once of all that was left out or guessed in reading a file as a `kind` of thing."""
+    name = os.path.basename(path)
+    if changes:
+        made = f"Read {name} as {kind}: {'; '.join(changes)}."
+        warn(" ".join([made, *notes]), SimplifiedWarning)
+    elif notes:
+        warn(" ".join([f"{name}:", *notes]))

@@ -12,19 +12,21 @@ from collections.abc import Iterator
 from typing import Any
 
 from epilab.progress import bar
+from epilab.readers.collector import Collector
 from epilab.readers.ends import meaning
-from epilab.readers.links import Collector, Links
+from epilab.readers.links import Links
+from epilab.readers.options import Options
 from epilab.readers.source import check_size
 
 _TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
 
 
-def graphml_links(text: str) -> Links:
+def graphml_links(text: str, options: Options) -> Links:
     """Return the links of a GraphML file. A hyperedge links each pair of its ends."""
-    found, graphs = Collector(), 0
+    found, graphs = Collector(options), 0
     defaults: list[bool] = []  # whether each graph that is open is directed
     keys: dict[str | None, str] = {}
-    weight = "1"
+    values: dict[str, str] = {}  # the default of each attribute that has one
     for opens, tag, element in _tags(text):
         if tag == "graph" and opens:
             graphs += not defaults
@@ -37,19 +39,28 @@ def graphml_links(text: str) -> Links:
             if tag == "node":
                 found.node(_needed(element, "id"))
         elif tag == "key" and element.get("for", "all") in ("edge", "all"):
-            keys[element.get("id")] = name = element.get("attr.name", "")
-            if meaning(name) == "weights":
-                weight = element.findtext("{*}default", weight)
+            by_id = options.weight and "yfiles.type" not in element.attrib  # that is a drawing
+            name = element.get("attr.name", element.get("id", "") if by_id else "")
+            keys[element.get("id")] = name
+            if (value := element.findtext("{*}default")) is not None:
+                values[name] = value
         elif tag == "edge":
             data = [(keys.get(item.get("key"), ""), item.text) for item in element]
             ends = _needed(element, "source"), _needed(element, "target")
-            found.link(*ends, found.weight_among(data, weight))
             default = "true" if defaults and defaults[-1] else "false"
-            found.directed |= element.get("directed", default) in ("true", "1")
+            directed = element.get("directed", default) in ("true", "1")
+            if options.weight:
+                found.link(*ends, None, _with_defaults(data, values), two_way=not directed)
+            else:
+                weights = [value for name, value in values.items() if meaning(name) == "weights"]
+                found.link(*ends, weights[-1] if weights else None, data, two_way=not directed)
+            found.directed |= directed
         elif tag == "hyperedge":
             members = [_needed(end, "node") for end in element.iterfind("{*}endpoint")]
+            data = [(keys.get(item.get("key"), ""), item.text) for item in element]
+            data = _with_defaults(data, values) if options.weight else []
             for pair in itertools.combinations(members, 2):
-                found.link(*pair)
+                found.link(*pair, None, data, two_way=True)
             found.extras["the grouping of links into hyperedges"] = None
         elif tag == "locator" and not found.names:
             raise ValueError("it points to a graph in another file. Read that file instead.")
@@ -58,9 +69,11 @@ def graphml_links(text: str) -> Links:
     return found.links()
 
 
-def gexf_links(text: str) -> Links:
+def gexf_links(text: str, options: Options) -> Links:
     """Return the links of a GEXF file."""
-    found, default, titles, of_edges = Collector(), "undirected", {}, False
+    found, default, titles, of_edges = Collector(options), "undirected", {}, False
+    found.attributes.defaults["weight"] = "1"
+    values: dict[str, str] = {}  # the default of each attribute that has one
     for opens, tag, element in _tags(text):
         if opens and not _TIMES.isdisjoint(element.attrib):
             found.extras["the times"] = None
@@ -68,18 +81,35 @@ def gexf_links(text: str) -> Links:
             default = element.get("defaultedgetype", default)
         elif opens and tag == "attributes":
             of_edges = element.get("class") == "edge"
-        elif opens and tag == "attribute" and of_edges:
-            titles[element.get("id")] = element.get("title", "")
+        elif not opens and tag == "attribute" and of_edges:
+            titles[element.get("id")] = title = element.get("title", "")
+            if (value := element.findtext("{*}default")) is not None:
+                values[title] = value
         elif opens and tag == "node":
             found.node(_needed(element, "id"), element.get("label"))
         elif not opens and tag == "edge":
             parts = element.iterfind(".//*")
-            values = [(part.get("for", part.get("id")), part.get("value")) for part in parts]
-            data = [(titles.get(key, key), value) for key, value in values if key and value]
+            given = [(part.get("for", part.get("id")), part.get("value")) for part in parts]
+            data = [
+                (titles.get(key, key), value) for key, value in given if key and value is not None
+            ]
+            weight = element.get("weight")
+            if not options.weight:
+                data = [(name, value) for name, value in data if value]
+            else:
+                unset = {k: v for k, v in values.items() if weight is None or k.lower() != "weight"}
+                data = _with_defaults(data, unset)
             ends = _needed(element, "source"), _needed(element, "target")
-            found.link(*ends, found.weight_among(data, element.get("weight", "1")))
-            found.directed |= element.get("type", default) == "directed"
+            directed = element.get("type", default) == "directed"  # and not "mutual"
+            found.link(*ends, weight, data, two_way=not directed)
+            found.directed |= directed
     return found.links()
+
+
+def _with_defaults(data: list[tuple[str, Any]], defaults: dict[str, str]) -> list[tuple[str, Any]]:
+    """Add to a link's attributes the default of each that it lacks."""
+    present = {name for name, _ in data}
+    return data + [(name, value) for name, value in defaults.items() if name not in present]
 
 
 def _needed(element: Any, attribute: str) -> str:

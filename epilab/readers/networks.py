@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 import os
-import reprlib
 from collections.abc import Callable
-from typing import Any
 
-from epilab.arguments import one_of, warn
-from epilab.networks.network import Network, SimplifiedWarning
+import numpy as np
+
+from epilab.arguments import flag, one_of
+from epilab.networks.network import Network
 from epilab.readers import adjacency, graphs
-from epilab.readers.description import Options, describe
+from epilab.readers.description import describe
+from epilab.readers.directions import mark_two_way, orient
 from epilab.readers.edges import edge_links
 from epilab.readers.gml import gml_links
-from epilab.readers.links import Links
+from epilab.readers.links import Links, tell
 from epilab.readers.markup import gexf_links, graphml_links
 from epilab.readers.matrices import market_links, matrix_links
+from epilab.readers.options import Options, column_name, table_options
 from epilab.readers.pajek import pajek_links
 from epilab.readers.source import Source, opened
-from epilab.readers.table import yes_or_no
 from epilab.readers.ucinet import dl_links
+from epilab.readers.weights import weigh_by_column
 
 #: The reader of each format that is not a table.
-READERS: dict[str, Callable[[str], Links]] = {
+READERS: dict[str, Callable[[str, Options], Links]] = {
     "adjlist": adjacency.list_links,
     "multiline": adjacency.multiline_links,
     "lgl": adjacency.lgl_links,
@@ -41,6 +43,8 @@ FORMATS = ("edges", "contacts", "matrix", *READERS)
 def read_network(
     path: str | os.PathLike[str],
     *,
+    weight: bool | str | int | None = False,
+    directed: bool = False,
     format: str | None = None,
     columns: str | None = None,
     header: str | bool | None = None,
@@ -49,6 +53,7 @@ def read_network(
     zeros: str | None = None,
     missing: str | None = None,
     comments: str | bool | None = None,
+    decimal: str | None = None,
 ) -> Network:
     """Read a network from a file, finding its format from its content.
 
@@ -61,13 +66,21 @@ def read_network(
     path : str or path
         The file: at most 500 MB once unpacked, or 100 MB for adjacency lists, Pajek, DL, GML,
         XML and xlsx.
+    weight : bool, str or int
+        True to keep the weights; or the column that holds them, by name or by number from 1; or
+        the attribute. Repeated links add their weights, and 0 is no link. With True, a contact
+        list or a list with no weights gives each link the number of times that it is listed.
+    directed : bool
+        Whether a link runs only from its source to its target, or from a matrix's row to its
+        column. One that the file declares undirected still runs both ways.
     format : str, optional
         ``"edges"``, ``"contacts"``, ``"adjlist"``, ``"matrix"``, ``"mtx"``, ``"pajek"``, ``"dl"``,
         ``"gml"``, ``"graphml"``, ``"gexf"``, ``"multiline"``, ``"lgl"``, ``"graph6"`` or
         ``"leda"``.
     columns : str, optional
         The two columns of nodes, by name or by number from 1: ``"buyer,seller"``, ``"2,4"``.
-        The rest of each row then does not matter, and a row with no partner is skipped.
+        The source comes first. The rest of each row then does not matter, and a row with no
+        partner is skipped.
     header : {"yes", "no"}, optional
         Whether the first row names the columns.
     part : str, optional
@@ -81,6 +94,8 @@ def read_network(
         Codes that stand for nobody, such as ``"-1,NA"``, or ``""`` for none.
     comments : {"yes", "no"}, optional
         Whether a row that starts like ``#name`` is a comment.
+    decimal : {".", ","}, optional
+        The decimal mark, if no weight settles what ``1,234`` means.
 
     Returns
     -------
@@ -95,7 +110,7 @@ def read_network(
     Raises
     ------
     ValueError
-        If the file is empty, too large or ambiguous, or has a bad row.
+        If the file is empty, too large or ambiguous, has a bad row, or has no weights to give.
     OSError
         If it cannot be opened.
 
@@ -108,55 +123,62 @@ def read_network(
     ...     net = read_network(file)
     >>> net.labels, net.n_edges
     (('Ann', 'Bo', 'Cy'), 2)
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "calls.csv")
+    ...     _ = file.write_text("from,to,hours\\nAnn,Bo,2\\nBo,Cy,0.5\\nAnn,Bo,1\\n")
+    ...     net = read_network(file, weight="hours", directed=True)
+    >>> net.strengths.tolist()
+    [3.0, 0.5, 0.0]
     """
     if format is not None:
         one_of("format", format, FORMATS)
-    if not isinstance(missing, str | None):
-        raise TypeError(f"missing must be a string such as '-1,NA', but got {missing!r}.")
+    unnamed = weight is None or isinstance(weight, bool | np.bool_)
     options = Options(
-        format,
-        _two_columns(columns),
-        yes_or_no("header", header),
-        None if zeros is None else one_of("zeros", zeros, ["drop", "keep"]),
-        None if missing is None else tuple(filter(None, map(str.strip, missing.split(",")))),
-        yes_or_no("comments", comments),
+        format=format,
+        weight=bool(weight) if unnamed else column_name("weight", weight),
+        directed=flag("directed", directed),
+        **table_options(columns, header, zeros, missing, comments, decimal),
     )
-    with opened(path, encoding, part) as source:
-        network, changes = _links(source, options).simplify()
-    name = os.path.basename(path)
-    if changes:
-        made = f"Read {name} as a simple undirected network: {'; '.join(changes)}."
-        warn(" ".join([made, *source.notes]), SimplifiedWarning)
-    elif source.notes:
-        warn(" ".join([f"{name}:", *source.notes]))
-    return network
-
-
-def _two_columns(columns: Any) -> list[str] | None:
-    if columns is None:
-        return None
-    if not isinstance(columns, str) or columns.count(",") != 1:
-        raise (ValueError if isinstance(columns, str) else TypeError)(
-            "columns must be two names or numbers in one string, such as 'from,to' or '2,3', "
-            f"but got {reprlib.repr(columns)}."
+    if options.weight and zeros == "keep":
+        raise ValueError(
+            "A link of weight 0 carries nothing. Leave out zeros='keep' or weight=True."
         )
-    return [name.strip() for name in columns.split(",")]
+    with opened(path, encoding, part) as source:
+        links = _links(source, options)
+        network, changes = links.network(weighted=bool(options.weight), directed=options.directed)
+    kind = "weighted" if options.weight else "simple"
+    kind += " directed" if options.directed else " undirected"
+    notes = source.notes + links.notes + _how_to_keep(changes, options)
+    tell(path, f"a {kind} network", changes, notes)
+    return network
 
 
 def _links(source: Source, options: Options) -> Links:
     """Decide what a file is, and hand it to the reader of that format."""
     found = describe(source, options)
     if found.table is None:
-        links = READERS[found.format](source.text)
+        links = READERS[found.format](source.text, options)
     else:
         source.text = ""  # the table holds it all, and memory may be short
-        is_matrix = found.format == "matrix"
-        links = matrix_links(found.table) if is_matrix else edge_links(found, source.notes)
-    if links.weights is not None and options.zeros != "keep" and (zero := links.weights == 0).any():
-        if options.zeros == "drop" or (found.zero_is_no_link and not zero.all()):
-            links.keep(~zero)
-            said = "were taken as no link; pass zeros='keep' to keep them"
+        if found.format == "matrix":
+            links = matrix_links(found.table, options)
         else:
-            said = "were taken as links; pass zeros='drop' if 0 means no link"
-        source.notes.append(f"{zero.sum()} row(s) of value 0 {said}.")
+            links = edge_links(found, source.notes)
+            if options.weight or options.directed:
+                mark_two_way(links, found)
+            if options.directed:
+                orient(links, found, options)
+            if options.weight:
+                weigh_by_column(links, found, options)
+    links.settle_zeros(options.zeros, found.zero_is_no_link)
     return links
+
+
+def _how_to_keep(changes: list[str], options: Options) -> list[str]:
+    """Name the keywords that would keep what was left out."""
+    said, advice = " ".join(changes), []
+    if "the weights" in said and not options.weight:
+        advice.append("weight=True to keep the weights")
+    if "ignored directions" in said:
+        advice.append("directed=True to keep the directions")
+    return [f"Pass {', and '.join(advice)}."] if advice else []

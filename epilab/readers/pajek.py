@@ -8,9 +8,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import nullcontext
 from typing import NamedTuple
 
-from epilab.readers.links import Collector, Links, check_node_count
+from epilab.readers.collector import Collector
+from epilab.readers.links import Links, check_node_count
+from epilab.readers.options import Options
 from epilab.readers.rows import NUMBER, Row, lines_of
 from epilab.readers.source import check_size
 
@@ -18,6 +21,8 @@ from epilab.readers.source import check_size
 _OTHER_OBJECTS = ("partition", "vector", "permutation", "cluster", "hierarchy")
 _WORD = re.compile(r'"([^"]*)"|(\[[^\]]*\]|\S+)')
 _INTERVALS = re.compile(r"\[[\d\s,*-]+\]")
+#: The words that begin a link's colour, label or shape, where its weight would otherwise be.
+_DRAWING = re.compile(r"(?i)[wcpsal]|ap|l[prca]|lphi|fos|font|[hak][12]")
 
 
 class _Section(NamedTuple):
@@ -26,7 +31,7 @@ class _Section(NamedTuple):
     rows: list[Row]
 
 
-def pajek_links(text: str) -> Links:
+def pajek_links(text: str, options: Options) -> Links:
     """Return the links of a Pajek file."""
     check_size(len(text), markup=True)
     sections = _sections(text)
@@ -36,7 +41,8 @@ def pajek_links(text: str) -> Links:
     n = _vertex(heading, heading.cells[1], 10**18)
     check_node_count(n)
     first_mode = int(heading.cells[2]) if heading.cells[2:] and heading.cells[2].isdecimal() else 0
-    found = Collector()
+    found = Collector(options)
+    found.attributes.defaults["weight"] = "1"
     found.names = dict.fromkeys(range(1, n + 1))
     found.names |= {
         _vertex(row, row.cells[0], n): row.cells[1] for row in vertices if row.cells[1:]
@@ -53,11 +59,12 @@ def pajek_links(text: str) -> Links:
             )
         if any(cell.startswith(":") for cell in section.heading.cells):
             found.extras["the kinds of relation"] = None
-        for link in _links(section, n, first_mode):
-            found.link(*link)
-            found.directed |= section.kind.startswith("arcs") or (
-                section.kind == "matrix" and not first_mode
-            )
+        directed = section.kind.startswith("arcs") or (section.kind == "matrix" and not first_mode)
+        with nullcontext() if section.kind in ("edges", "arcs") else found.from_both_ends():
+            for u, v, rest in _links(section, n, first_mode):
+                weight = _weight(rest) if options.weight else _value(rest)
+                found.link(u, v, weight, two_way=not directed)
+                found.directed |= directed
     return found.links()
 
 
@@ -79,8 +86,8 @@ def _sections(text: str) -> list[_Section]:
     return sections
 
 
-def _links(section: _Section, n: int, first_mode: int) -> Iterator[tuple[int, int, float]]:
-    """Yield the two ends and the weight of each link in a section."""
+def _links(section: _Section, n: int, first_mode: int) -> Iterator[tuple[int, int, list[str]]]:
+    """Yield the two ends of each link in a section, and the words that follow them."""
     kind, heading, rows = section
     if kind == "matrix":  # with two modes, the first has the rows and the second the columns
         height, width = (first_mode, n - first_mode) if first_mode else (n, n)
@@ -88,8 +95,8 @@ def _links(section: _Section, n: int, first_mode: int) -> Iterator[tuple[int, in
         for place, (row, cell) in enumerate(cells):
             if len(cells) != height * width or not NUMBER.fullmatch(cell):
                 raise ValueError(f"line {row.line} is not part of a {height} by {width} matrix.")
-            if weight := _number(cell):
-                yield place // width + 1, first_mode + place % width + 1, weight
+            if float(cell.replace(",", ".")):
+                yield place // width + 1, first_mode + place % width + 1, [cell]
         return
     if kind not in ("edges", "arcs", "edgeslist", "arcslist"):
         raise ValueError(
@@ -100,14 +107,22 @@ def _links(section: _Section, n: int, first_mode: int) -> Iterator[tuple[int, in
         words = row.cells[row.cells[0].endswith(":") :]  # "2:" first names a relation
         if kind.endswith("list"):
             u, *others = (_vertex(row, word.lstrip("-"), n) for word in words or [""])
-            yield from ((u, v, 1.0) for v in others)
+            yield from ((u, v, []) for v in others)
         else:
             u, v = (_vertex(row, word, n) for word in [*words, "", ""][:2])
-            yield u, v, _number(words[2]) if words[2:] and NUMBER.fullmatch(words[2]) else 1.0
+            yield u, v, words[2:]
 
 
-def _number(cell: str) -> float:
-    return float(cell.replace(",", "."))
+def _weight(words: list[str]) -> str | None:
+    """Return what a link has for its weight, be it a number or not."""
+    if not words or _DRAWING.fullmatch(words[0]) or _INTERVALS.fullmatch(words[0]):
+        return None
+    return " and ".join(words[:2]) if words[1:] and NUMBER.fullmatch(words[1]) else words[0]
+
+
+def _value(words: list[str]) -> str | None:
+    """Return a link's value if it is a number, only to tell whether it is 0 or 1."""
+    return words[0].replace(",", ".") if words and NUMBER.fullmatch(words[0]) else None
 
 
 def _vertex(row: Row, cell: str, n: int) -> int:

@@ -21,7 +21,7 @@ _NUMBER = (
     r"[-+]?(?:" + _GROUPED + r"(?:[{mark}][0-9]*)?"
     r"|(?:[0-9]+(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eE][-+]?\d+)?)"
 )
-_WITH_MARK = {
+WITH_MARK = {
     ".": re.compile(_NUMBER.format(mark=".", group=",")),
     ",": re.compile(_NUMBER.format(mark=",", group=".")),
 }
@@ -65,7 +65,7 @@ def numbers(
     bare = np.where(absent, "0", [[cell.rstrip("% ") for cell in cells] for cells in texts])
     fits = {
         mark: np.array([[bool(pattern.fullmatch(cell)) for cell in cells] for cells in bare])
-        for mark, pattern in _WITH_MARK.items()
+        for mark, pattern in WITH_MARK.items()
     }
     marks = {mark for mark in ".," if np.char.count(bare, mark).any()}
     if counts and len(marks) == 1 and not default:

@@ -15,7 +15,7 @@ from epilab.arguments import Ints, one_of, suggestion
 from epilab.progress import bar
 from epilab.readers.cells import INTEGER, Column, column_of, is_text, joined
 from epilab.readers.layout import Layout, Recognizer, find_layout
-from epilab.readers.rows import COVER, Row, lines_of, rows_of
+from epilab.readers.rows import COVER, NUMBER, Row, lines_of, rows_of
 from epilab.readers.source import Source
 
 BLOCK = 1 << 18  # the characters split at one time
@@ -40,13 +40,34 @@ class Table:
     delimiter: str = ","
     #: The number from 1 that each column has in the file, where blank ones count too.
     numbers: tuple[int, ...] = ()
+    workbook: bool = False
+
+    def with_rows(self, rows: Ints | None) -> Table:
+        """Return a table of only the rows at these positions, or of all of them."""
+        kept = slice(None) if rows is None else rows
+        return replace(self, columns=[c[kept] for c in self.columns], lines=self.lines[kept])
+
+    def with_columns(self, kept: list[int]) -> Table:
+        """Return a table of only the columns at these positions."""
+        return replace(
+            self,
+            columns=[self.columns[i] for i in kept],
+            header=self.header and [self.header[i] for i in kept],
+            numbers=tuple(self.numbers[i] for i in kept),
+        )
+
+    def option(self, column: int) -> str:
+        """Return what a user would type to name a column."""
+        name = self.header[column] if self.header else ""
+        unique = name and [known.lower() for known in self.header or []].count(name.lower()) == 1
+        return repr(name) if unique else str(self.numbers[column])
 
     def name(self, column: int) -> str:
         """Return what to call a column in a message."""
         named = self.header and self.header[column]
         return f"column {named!r}" if named else f"column {column + 1}"
 
-    def find(self, name: str) -> int:
+    def find(self, name: str, keyword: str = "columns") -> int:
         """Return the position of the column with this name, or this number counted from 1."""
         names = [known.lower() for known in self.header or []]
         if names.count(name.lower()) == 1:
@@ -54,7 +75,7 @@ class Table:
         if name.isdecimal() and 1 <= int(name) <= len(self.columns):
             return int(name) - 1
         raise ValueError(
-            f"columns names {name!r}, which is not one column of the file."
+            f"{keyword} names {name!r}, which is not one column of the file."
             f"{suggestion(name, self.header or [])} "
             f"Use a name from the header or a number from 1 to {len(self.columns)}."
         )
@@ -76,11 +97,17 @@ def yes_or_no(name: str, value: Any) -> bool | None:
 
 
 def read_table(
-    source: Source, known: Recognizer, header: bool | None = None, *, needed: int | None = None
+    source: Source,
+    known: Recognizer,
+    header: bool | None = None,
+    *,
+    needed: int | None = None,
+    whole_numbers: bool = False,
 ) -> Table:
     """Read the table in `source`. `known` tells whether cells are usual names of columns.
 
-    If some number of columns is `needed`, rows may have any number of cells.
+    If some number of columns is `needed`, rows may have any number of cells. With `whole_numbers`,
+    a row is still refused if a number would be cut from its end.
     """
     if other := _OTHER_FORMAT.match(source.text):
         raise ValueError(
@@ -90,6 +117,7 @@ def read_table(
     layout = find_layout(source, known, header, ragged=needed is not None)
     if needed is not None:
         layout = replace(layout, ragged=True, width=max(layout.width, needed * (not layout.header)))
+    layout = replace(layout, whole_numbers=whole_numbers)
     parts = []
     words: dict[str, str] = {}  # one copy of each name, however many rows have it
     with bar(len(source.text), "Reading", "B") as shown:
@@ -112,6 +140,7 @@ def read_table(
         np.concatenate([lines for _, lines in parts]),
         layout.delimiter,
         tuple(i + 1 for i in used),
+        source.workbook,
     )
     if table.header and all(map(is_text, table.columns)):
         same = [cells == name for cells, name in zip(table.columns, table.header, strict=True)]
@@ -186,6 +215,12 @@ def _fitted(row: Row, layout: Layout) -> list[str]:
     """Add or remove empty cells at the end of a row, where that cannot shift the others."""
     cells, width = row.cells, layout.width
     short = 1 < len(cells) < width and layout.header and layout.delimiter != " "
+    if layout.whole_numbers and len(cells) > width and NUMBER.fullmatch(cells[width]):
+        raise ValueError(
+            f"line {row.line} has more cells than the table's {width} columns: "
+            f"{reprlib.repr(cells)}. Give every row the same columns, and put double quotes "
+            f"round a name or number with {_NAMES[layout.delimiter]} in it."
+        )
     if layout.ragged or short or (len(cells) > width and not any(cells[width:])):
         return (cells + [""] * width)[:width]
     hint = f"; a name or number with {_NAMES[layout.delimiter]} in it needs double quotes"

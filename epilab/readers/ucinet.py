@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from epilab.readers.links import Collector, Links, check_node_count
+from epilab.readers.collector import Collector
+from epilab.readers.links import Links, check_node_count
+from epilab.readers.options import Options
 from epilab.readers.rows import NUMBER
 from epilab.readers.source import check_size
 
@@ -42,7 +44,7 @@ class _Mode:
         return self.by_label[word.lower()]
 
 
-def dl_links(text: str) -> Links:
+def dl_links(text: str, options: Options) -> Links:
     """Return the links of a DL file. Several matrices are laid over one another."""
     check_size(len(text), markup=True)
     head, *data = re.split(r"(?i)\bdata\s*:", text, maxsplit=1)
@@ -61,7 +63,8 @@ def dl_links(text: str) -> Links:
     in_rows, in_columns = bool(embedded & {"", "row"}), bool(embedded & {"", "col"})
     format = _format(head)
 
-    found = Collector()
+    found = Collector(options)
+    found.attributes.defaults["weight"] = "1"
     if "n" not in sizes and not sizes.keys() >= {"nr", "nc"}:
         raise ValueError("a DL file gives its number of nodes, as in 'DL n=5'. Add it.")
     rows = columns = _Mode(
@@ -73,21 +76,29 @@ def dl_links(text: str) -> Links:
         columns = _Mode(found, sizes["nc"], rows.size, labels.get("col", []))
     if (matrices := sizes.get("nm", 1)) > 1:
         found.extras[f"the differences between its {matrices} matrices"] = None
+    two_way = "half" in format or columns is not rows
     if "list" in format:
-        links = _listed(data[0], format, rows, columns, (in_rows, in_columns))
+        for u, v, values in _listed(data[0], format, rows, columns, (in_rows, in_columns)):
+            # A comma parts cells here, so 1,5 is two values and cannot be a weight.
+            weight = " and ".join(values if options.weight else values[:1])
+            found.link(u, v, weight if values else None, two_way=two_way)
+        found.lists += [slice(None)] * format.startswith("node")
     else:
         diagonal = not re.search(r"(?i)diagonal\s*=?\s*absent", head)
         words = iter(_words(data[0]))
         shape = format, diagonal, (in_rows, in_columns)
-        links = (link for _ in range(matrices) for link in _matrix(words, rows, columns, *shape))
-    for link in links:
-        found.link(*link)
-    if "list" not in format and next(words, None) is not None:
-        raise ValueError("it has more values than its size allows. Check n, nr, nc and nm.")
+        for _ in range(matrices):
+            with found.from_both_ends():
+                for link in _matrix(words, rows, columns, *shape):
+                    found.link(*link, two_way=two_way)
+        if next(words, None) is not None:
+            raise ValueError("it has more values than its size allows. Check n, nr, nc and nm.")
     if any(found.names.values()):  # embedded labels need not reach the isolated nodes
         found.names = {id: name or f"node {id}" for id, name in found.names.items()}
     result = found.links()
-    result.directed = False if "half" in format or columns is not rows else None
+    result.directed = False if two_way else None
+    if options.weight and format == "fullmatrix":
+        result.directed = not two_way
     return result
 
 
@@ -102,7 +113,7 @@ def _format(head: str) -> str:
 
 def _listed(
     data: str, format: str, rows: _Mode, columns: _Mode, embedded: tuple[bool, bool]
-) -> Iterator[tuple[int, int, str]]:
+) -> Iterator[tuple[int, int, list[str]]]:
     lines = (
         words for line in data.splitlines() if (words := _words(line)) not in ([], ["!"], ["|"])
     )
@@ -114,9 +125,9 @@ def _listed(
             else rows.node(first, embedded[0])
         )
         if format.startswith("edge"):
-            yield from ((u, columns.node(v, embedded[1]), [*rest, "1"][1]) for v in rest[:1])
+            yield from ((u, columns.node(v, embedded[1]), rest[1:]) for v in rest[:1])
         else:
-            yield from ((u, columns.node(v, embedded[1]), "1") for v in rest)
+            yield from ((u, columns.node(v, embedded[1]), []) for v in rest)
 
 
 def _matrix(
