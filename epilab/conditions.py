@@ -12,11 +12,20 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from epilab.arguments import Floats, Ints, one_of, real, real_array, whole
-from epilab.models import AnyModel, Model
-from epilab.networks import DegreeDistribution, Network, Population, WellMixed
+from epilab.models import AnyModel, Model, check_model
+from epilab.networks import (
+    DegreeDistribution,
+    Groups,
+    Network,
+    Population,
+    TemporalNetwork,
+    WellMixed,
+)
+from epilab.networks.labels import Labelled
 
 #: A number of random nodes (int), a fraction of all nodes (float), or node labels. First cases
-#: may also be a mapping from states to any of these.
+#: may also be a mapping from states to any of these. `Groups` take a mapping from groups to
+#: numbers or fractions in place of labels.
 Nodes: TypeAlias = int | float | Iterable[Hashable]
 
 
@@ -33,15 +42,17 @@ MAX_STEPS = 10**7
 class Group:
     """Some of the nodes: those at the indices `named`, and `random` others.
 
-    `random` is a number of nodes, or for a degree distribution a fraction.
+    `random` is a number of nodes, or for a degree distribution a fraction. People in `Groups`
+    have no names, but so many may be `placed` in each group.
     """
 
     named: Ints
     random: float = 0
+    placed: Any = 0
 
     @property
     def size(self) -> float:
-        return self.named.size + self.random
+        return self.named.size + self.random + int(np.sum(self.placed))
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,22 +81,43 @@ class Start:
         chances[group.named] = 1
         return chances
 
+    def by_group(self, group: Group, sizes: Ints) -> Floats:
+        """Return how many of `group` to expect in each of the `Groups` of those sizes."""
+        free = sizes - self.infected.placed - self.immune.placed
+        return group.placed + group.random * free / max(free.sum(), 1)
+
     def probabilities(self) -> tuple[Floats, Floats]:
         """Return each node's probability of starting infected, and of starting immune."""
         return self.chances(self.infected), self.chances(self.immune)
 
 
 def _together(groups: Iterable[Group]) -> Group:
-    named, random = zip(*((group.named, group.random) for group in groups), strict=True)
-    return Group(np.concatenate(named), sum(random))
+    named, random, placed = zip(*((x.named, x.random, x.placed) for x in groups), strict=True)
+    return Group(np.concatenate(named), sum(random), sum(placed))
+
+
+def _names_states(population: Population, infected: Any, model: AnyModel | None) -> bool:
+    """Tell whether `infected` is a mapping from states, and not from nodes or groups."""
+    if not (isinstance(infected, Mapping) and any(isinstance(key, str) for key in infected)):
+        return False
+    states = model.scheme.compartments if model else ("I",)
+    are_states = set(infected) <= set(states[1:])
+    are_labels = isinstance(population, Labelled) and all(key in population for key in infected)
+    if not isinstance(population, Groups):
+        return not are_labels or (are_states and not isinstance(model, Model | None))
+    nested = any(isinstance(value, Iterable) for value in infected.values())
+    if are_states and are_labels and not nested:
+        raise ValueError(
+            f"infected={infected!r} could name states or groups. Give both, state first, as in "
+            f"infected={{'I': {{{population.labels[0]!r}: 5}}}}."
+        )
+    return nested or not (are_labels or set(infected).isdisjoint(states))
 
 
 def _seeds(population: Population, infected: Any, model: AnyModel | None) -> dict[str, Group]:
     """Return who starts in each state but the first."""
     states = model.scheme.compartments[1:] if model else ("I",)
-    by_state = isinstance(infected, Mapping) and any(isinstance(key, str) for key in infected)
-    if by_state and isinstance(population, Network) and all(key in population for key in infected):
-        by_state = not isinstance(model, Model | None) and set(infected) <= set(states)
+    by_state = _names_states(population, infected, model)
     if isinstance(infected, Mapping) and model and not by_state:
         named = {value for value in infected.values() if isinstance(value, str)}
         if named & set(model.compartments) - {"I"}:
@@ -128,6 +160,12 @@ def resolve_start(
             f"Node {population.labels[both[0]]!r} is both infected and immune. "
             "Take it out of one of the two."
         )
+    if isinstance(population, Groups):
+        for g in np.flatnonzero(cases.placed + protected.placed > population.sizes)[:1]:
+            raise ValueError(
+                f"infected and immune ask for more than the {population.sizes[g]} people of group "
+                f"{population.labels[g]!r}. Ask for fewer."
+            )
     room = total - protected.size
     # Two fractions that add up to 1 can each be rounded up.
     slack = 1 if population.n_nodes else 1e-9
@@ -136,6 +174,8 @@ def resolve_start(
     ):
         seeds["I"] = cases = Group(cases.named, min(cases.random, room))
     if cases.size > room * (1 + 1e-15):
+        if not protected.size:
+            raise ValueError("The states in infected add up to more than everyone. Lower one.")
         raise ValueError(
             f"infected asks for {cases.size:.10g} nodes, but only {room:.10g} of the {total} are "
             "not immune. Ask for fewer infected or fewer immune nodes."
@@ -162,8 +202,7 @@ def _group(name: str, value: Any, population: Population) -> Group:
         fraction = real(name, value, high=1)
         if population.n_nodes is None:
             return Group(nobody, fraction)
-        at_least = int(name == "infected" and fraction > 0)
-        return Group(nobody, max(round(fraction * population.n_nodes), at_least))
+        return Group(nobody, _part(name, fraction, population.n_nodes))
     if isinstance(value, bool) or not isinstance(value, numbers.Integral | Iterable):
         raise TypeError(
             f"{name} must be a number of nodes (int), a fraction (float) or a list of node "
@@ -178,10 +217,33 @@ def _group(name: str, value: Any, population: Population) -> Group:
         return Group(nobody)
     if isinstance(value, numbers.Integral):
         return Group(nobody, whole(name, value, high=population.n_nodes))
+    if isinstance(population, Groups):
+        return Group(nobody, placed=_placed(name, value, population))
     return Group(np.unique(_indices(name, value, population)))
 
 
-def _indices(name: str, labels: Any, population: Network | WellMixed) -> Ints:
+def _part(name: str, fraction: float, n: int) -> int:
+    return max(round(fraction * n), int(name == "infected" and fraction > 0))
+
+
+def _placed(name: str, value: Any, groups: Groups) -> Ints:
+    """Return how many are asked for in each group. A bare name is one case, or all immune."""
+    if not hasattr(value, "items"):
+        value = dict.fromkeys(
+            [value] if isinstance(value, str) else value, 1 if name == "infected" else 1.0
+        )
+    placed = np.zeros(groups.sizes.size, np.int64)
+    for label, amount in value.items():
+        (g,), what = groups.index([label], argument=name), f"{name}[{label!r}]"
+        if _is_fraction(amount):
+            share = real(f"{what} is a float, so it is a fraction of the group: it", amount, high=1)
+            placed[g] = _part(name, share, int(groups.sizes[g]))
+        else:
+            placed[g] = whole(what, amount, high=groups.sizes[g])
+    return placed
+
+
+def _indices(name: str, labels: Any, population: Labelled | WellMixed) -> Ints:
     if isinstance(labels, str):
         labels = [labels]
     if not isinstance(labels, tuple):
@@ -205,14 +267,19 @@ def _indices(name: str, labels: Any, population: Network | WellMixed) -> Ints:
 
 
 def resolve_times(
-    model: AnyModel, t_max: float | None, times: Any, *, discrete: bool
+    model: AnyModel, t_max: float | None, times: Any, *, discrete: bool, population: Any = None
 ) -> tuple[float, Floats | None]:
-    """Return the end time (``inf`` for "until it ends") and the output grid, if one is given."""
+    """Return the end time (``inf`` for "until it ends") and the output grid, if one is given.
+
+    An epidemic that need never end stops with the contacts of a network that plays them once.
+    """
     if isinstance(t_max, float) and t_max == math.inf:
         t_max = None
     end = math.inf if t_max is None else real("t_max", t_max)
     if times is None:
         if t_max is None and model.scheme.chart.endless:
+            if isinstance(population, TemporalNetwork) and not population.repeats:
+                return population.span, None
             raise ValueError(
                 f"An {model.name} epidemic need never end, so it needs an end time. "
                 "Give t_max= or times=."
@@ -228,6 +295,21 @@ def resolve_times(
             f"times runs to {grid[-1]:g}, past t_max={end:g}. Leave t_max out, or raise it."
         )
     return float(grid[-1]), grid
+
+
+def check_chances(model: AnyModel, population: Population) -> None:
+    """Refuse a population on which `model` cannot take discrete steps."""
+    if isinstance(population, Groups):
+        raise ValueError("Groups run in continuous time. Leave discrete=True out.")
+    if isinstance(population, TemporalNetwork):
+        population.check_steps()
+    if isinstance(population, Network) and population.weighted:
+        chance = check_model(model).beta * (top := population.weights.max())
+        if chance > 1 + 1e-12:
+            raise ValueError(
+                f"With discrete=True, beta × weight is a probability per step, but here it reaches "
+                f"{chance:.4g}. Keep beta under {1 / top:.4g}, or use discrete=False for rates."
+            )
 
 
 def default_grid(end: float, *, discrete: bool) -> Floats:

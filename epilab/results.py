@@ -2,17 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from epilab.arguments import Floats, one_of
+from epilab.arguments import Floats, flag, one_of
 from epilab.models import STATES, AnyModel
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
+
+
+class ByGroup(NamedTuple):
+    """A course on `Groups`: counts by state, with groups before time, and when cases arrive."""
+
+    labels: Sequence[Hashable]
+    counts: Mapping[str, np.ndarray]
+    arrivals: Floats
 
 
 class TimeCourse:
@@ -27,13 +35,18 @@ class TimeCourse:
     drawstyle = "default"
 
     def __init__(
-        self, model: AnyModel, t: Floats, n_nodes: int | None, amounts: Mapping[str, np.ndarray]
+        self,
+        model: AnyModel,
+        t: Floats,
+        n_nodes: int | None,
+        amounts: Mapping[str, np.ndarray],
+        groups: ByGroup | None = None,
     ) -> None:
         """`amounts` holds counts by letter, or fractions if `n_nodes` is None; absent means 0."""
         self.model = model
         self.t = t
         self.n_nodes = n_nodes
-        self._amounts = amounts
+        self._amounts, self._groups = amounts, groups
 
     def _amount(self, letter: str) -> np.ndarray:
         if letter in self._amounts:
@@ -111,19 +124,58 @@ class TimeCourse:
         none = 0 * self._fraction(self.model.compartments[0])
         return sum(map(self._fraction, self.model.scheme.chart.infectious), none)
 
+    def _grouped(self) -> ByGroup:
+        if self._groups is None:
+            raise ValueError("Only a course on Groups has results by group. Pass Groups.")
+        return self._groups
+
+    def by_group(self, state: str = "I", *, counts: bool = False) -> np.ndarray:
+        """Return the fraction of each of the `Groups` in `state`, or with `counts` how many.
+
+        The shape is (groups, times), or for an ensemble (runs, groups, times). A fraction is of
+        those in the group at that time, and 0 if there is nobody.
+        """
+        self.model.scheme.chart.code(state)
+        parts = self._grouped().counts
+        held = parts[state] if state in parts else 0 * parts[self.model.compartments[0]]
+        if flag("counts", counts):
+            return held
+        everyone = sum(parts.values())
+        return held / np.where(everyone, everyone, 1)
+
+    @property
+    def arrival_times(self) -> Floats:
+        """When each of the `Groups` first holds an infected person, or ``inf``; for each run.
+
+        For a theory it is when the number infected reaches 1, read between the times in `t`.
+        """
+        return self._grouped().arrivals
+
     def to_frame(self) -> pd.DataFrame:
-        """Return a row for each state and time (and run): its `count`, if any, and `fraction`."""
+        """Return the `count`, if any, and the `fraction` for each state, time, run and group.
+
+        The fractions are of the whole population.
+        """
         import pandas as pd
 
-        fractions = self.fractions
-        runs = {"run": range(len(self.infectious))} if self.infectious.ndim == 2 else {}
-        levels: dict[str, Any] = {"state": list(fractions), **runs, "t": np.arange(self.t.size)}
+        states, groups = list(self.fractions), self._groups
+        inner: dict[str, Any] = {}
+        if self.infectious.ndim == 2:
+            inner["run"] = range(len(self.infectious))
+        if groups:
+            inner["group"] = range(len(groups.labels))
+        levels = {"state": states, **inner, "t": np.arange(self.t.size)}
         frame = pd.MultiIndex.from_product(list(levels.values()), names=list(levels))
-        table = frame.to_frame(index=False)[[*runs, "t", "state"]]
+        table = frame.to_frame(index=False)[[*inner, "t", "state"]]
         table["t"] = self.t[table["t"].to_numpy()]
+        if groups:
+            table["group"] = pd.Series(list(groups.labels)).to_numpy()[table["group"].to_numpy()]
+        amounts = np.ravel(
+            [self.by_group(x, counts=True) if groups else self._amount(x) for x in states]
+        )
         if self.n_nodes is not None:
-            table["count"] = np.ravel(list(map(self._count, fractions)))
-        return table.assign(fraction=np.ravel(list(fractions.values())))
+            table["count"] = amounts
+        return table.assign(fraction=amounts / (self.n_nodes or 1))
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draw the fractions against time (for many runs, their mean and spread)."""

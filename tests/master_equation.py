@@ -65,20 +65,85 @@ def assert_follows(sample, probabilities):
     assert stats.chisquare(observed, expected, sum_check=False).pvalue > 1e-3
 
 
-def reaction_law(reactions, population, start, t, immune=()):
-    """The law at time t for rows of (before, after, neighbour or None, rate)."""
-    letters = sorted({*start, *(x for row in reactions for x in row[:2])})
-    configurations = ["".join(c) for c in itertools.product(letters, repeat=len(start))]
+def reaction_generator(reactions, population, letters, n, immune=()):
+    """All configurations and their generator, for rows of (before, after, neighbour, rate).
+
+    A networkx graph's weights and directions count.
+    """
+    configurations = ["".join(c) for c in itertools.product(letters, repeat=n)]
     index = {c: row for row, c in enumerate(configurations)}
     matrix = np.zeros((len(index), len(index)))
-    for (c, row), node in itertools.product(index.items(), range(len(start))):
+    for (c, row), node in itertools.product(index.items(), range(n)):
         if isinstance(population, ep.WellMixed):
-            others, weight = set(range(len(c))) - {node}, population.k / (len(c) - 1)
+            others = {x: population.k / (n - 1) for x in range(n) if x != node}
         else:
-            others, weight = set(population[node]), 1
+            into = population.pred if population.is_directed() else population.adj
+            others = {x: link.get("weight", 1) for x, link in into[node].items()}
         for before, after, by, rate in reactions:
             if c[node] == before and node not in immune:
-                rate *= weight * sum(c[x] == by for x in others - set(immune)) if by else 1
+                felt = sum(w for x, w in others.items() if c[x] == by and x not in immune)
+                rate *= felt if by else 1
                 matrix[row, index[c[:node] + after + c[node + 1 :]]] += rate
                 matrix[row, row] -= rate
-    return dict(zip(configurations, linalg.expm(matrix * t)[index[start]], strict=True))
+    return configurations, matrix
+
+
+def reaction_law(reactions, population, start, t, immune=()):
+    """The law at time t."""
+    return law_through(reactions, [(population, t)], start, immune)
+
+
+def law_through(reactions, stretches, start, immune=()):
+    """The law after each (population, length of time) in turn."""
+    letters, p = sorted({*start, *(x for row in reactions for x in row[:2])}), None
+    for population, t in stretches:
+        states, matrix = reaction_generator(reactions, population, letters, len(start), immune)
+        p = (np.array(states) == start if p is None else p) @ linalg.expm(matrix * t)
+    return dict(zip(states, p, strict=True))
+
+
+def stepped_law(beta, mu, graphs, start):
+    """The law of discrete SIS after a step on each graph, where a link has β × its weight."""
+    law = {start: 1.0}
+    for graph in graphs:
+        into, before, law = graph.pred if graph.is_directed() else graph.adj, law, Counter()
+        for c, p in before.items():
+            stays = [
+                math.prod(1 - beta * x.get("weight", 1) for j, x in into[i].items() if c[j] == "I")
+                for i in range(len(c))
+            ]
+            well = [mu if x == "I" else stay for x, stay in zip(c, stays, strict=True)]
+            for outcome in itertools.product(*[[("S", q), ("I", 1 - q)] for q in well]):
+                law["".join(x for x, _ in outcome)] += p * math.prod(q for _, q in outcome)
+    return law
+
+
+def group_law(reactions, contacts, travel, people, t):
+    """The law of the sorted (group, state) of each person, following every one of them."""
+    index, rates = {tuple(people): 0}, Counter()
+    for c in (queue := [tuple(people)]):
+        for at, (i, x) in enumerate(c):
+            others = c[:at] + c[at + 1 :]
+            moves = [((j, x), rate) for j, rate in enumerate(travel[i]) if j != i]
+            for before, after, by, rate in reactions:
+                met = sum(
+                    contacts[i][j] / sum(g == j for g, _ in others) for j, y in others if y == by
+                )
+                moves.append(((i, after), (x == before) * rate * (met if by else 1)))
+            for new, rate in moves:
+                if rate and (target := tuple(sorted((*others, new)))) not in index:
+                    index[target] = len(index)
+                    queue.append(target)
+                if rate:
+                    rates[index[c], index[target]] += rate
+    matrix = np.zeros((len(index), len(index)))
+    matrix[tuple(zip(*rates, strict=True))] = list(rates.values())
+    matrix -= np.diag(matrix.sum(axis=1))
+    return dict(zip(index, linalg.expm(matrix * t)[0], strict=True))
+
+
+def as_model(reactions):
+    """The same rows as the package takes them."""
+    return ep.Reactions(
+        {f"{a} + {by} -> {b} + {by}" if by else f"{a} -> {b}": x for a, b, by, x in reactions}
+    )

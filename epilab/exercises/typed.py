@@ -27,7 +27,7 @@ def as_code(value: Any) -> str:
     import networkx as nx
     from scipy import sparse
 
-    from epilab.networks import DegreeDistribution, Network
+    from epilab.networks import DegreeDistribution, Groups, Network, TemporalNetwork
 
     if isinstance(value, np.generic):
         value = value.item()
@@ -36,7 +36,18 @@ def as_code(value: Any) -> str:
     if isinstance(value, float) and not np.isfinite(value):
         return f"float('{value}')"
     if isinstance(value, Network):
-        return f"ep.Network({as_code(value.to_networkx())})"
+        options = ", weight=True" * value.weighted + ", directed=True" * value.directed
+        return f"ep.Network({as_code(value.to_networkx())}{options})"
+    if isinstance(value, TemporalNetwork):
+        given = ", ".join(map(as_code, (value.t, *value.ends.T, list(value.labels))))
+        record = value.start, value.start + value.span
+        options = f"duration={as_code(value.duration)}, record={record}"
+        return (
+            f"ep.TemporalNetwork.from_indices({given}, {options})" + ".repeated()" * value.repeats
+        )
+    if isinstance(value, Groups):
+        sizes = dict(zip(value.labels, value.sizes, strict=True))
+        return f"ep.Groups({', '.join(map(as_code, (sizes, value.contacts, value.travel)))})"
     if isinstance(value, DegreeDistribution):
         return f"ep.DegreeDistribution({as_code(value.k.tolist())}, {as_code(value.p.tolist())})"
     if isinstance(value, nx.Graph):

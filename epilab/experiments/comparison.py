@@ -151,7 +151,7 @@ def compare(
     ----------
     model : SI, SIS, SIR, SIRS, SEIR or Reactions
         The disease, with its rates.
-    network : Network, WellMixed, networkx graph or sparse matrix
+    network : Network, TemporalNetwork, WellMixed, Groups, networkx graph or sparse matrix
         Who is in contact with whom.
     methods : list of str, optional
         The theories to judge. The default is every one that applies, except "pair-based" on more

@@ -10,9 +10,10 @@ import numpy as np
 
 from epilab import networks, theory
 from epilab.arguments import Floats, Ints, Seed, generator, one_of, real
-from epilab.experiments.setting import without_nodes
+from epilab.experiments.setting import chosen_methods, without_nodes
 from epilab.models import Model, check_model
 from epilab.networks import Network, as_network
+from epilab.networks.measures import total_strengths
 
 STRATEGIES = ("random", "degree", "acquaintance", "betweenness", "pagerank", "eigenvector")
 
@@ -35,7 +36,9 @@ def immunize(network: Any, fraction: float, strategy: str, *, rng: Seed = None) 
         ``"random"``; ``"acquaintance"`` (a random neighbour of a random node, again and again,
         with isolated nodes last); or the highest by ``"degree"``, ``"betweenness"``,
         ``"pagerank"`` or ``"eigenvector"``, all measured once, on the whole network. Past
-        about 20,000 nodes, betweenness is estimated from a random sample of them.
+        about 20,000 nodes, betweenness is estimated from a random sample of them. All use
+        weights and directions: the degree is then the total weight in and out, and an acquaintance
+        is named by the weight of the links either way.
     rng : int, numpy.random.Generator or None
         Drives the random strategies, and breaks ties in the others.
 
@@ -75,8 +78,8 @@ def critical_coverage(
         As in `immunize`.
     method : str, optional
         The theory that gives the threshold. The default is ``"nonbacktracking"`` for SIR
-        and SEIR, and otherwise ``"ibmf"``. Both underestimate the threshold, so their coverage
-        errs on the safe side.
+        and SEIR with no weights or directions, and otherwise ``"ibmf"``. Both underestimate the
+        threshold, so their coverage errs on the safe side.
     rng : int, numpy.random.Generator or None
         As in `immunize`. With the same int, `immunize` returns the nodes that were removed.
 
@@ -95,10 +98,10 @@ def critical_coverage(
     0.75
     """
     model, network = check_model(model), as_network(network)
-    applicable = theory.methods("threshold", type(model), network)
     if method is None:
-        method = "nonbacktracking" if "R" in model.compartments and not model.reinfects else "ibmf"
-    chosen = one_of("method", method, applicable)
+        spent = "R" in model.compartments and not model.reinfects and not network.kind
+        method = "nonbacktracking" if spent else "ibmf"
+    (chosen,) = chosen_methods([method], "threshold", type(model), network)
     order = _ranking(network, strategy, generator(rng))
 
     def stopped(count: int) -> bool:
@@ -124,11 +127,12 @@ def _score(network: Network, strategy: str, rng: np.random.Generator) -> Floats:
         case "random":
             return np.zeros(network.n_nodes)
         case "degree":
-            return network.degrees.astype(float)
+            return total_strengths(network)
         case "acquaintance":
             # Node j is named at the rate Σ_i A_ij / k_i. Ranking nodes by the (exponential) time
             # at which each is first named is the same as asking over and over, but always ends.
-            rate = network.adjacency @ (1 / np.maximum(network.degrees, 1))
+            A = network.adjacency + network.adjacency.T if network.directed else network.adjacency
+            rate = A @ (1 / np.where((k := total_strengths(network)) > 0, k, 1))
             return rate / rng.exponential(size=network.n_nodes)
         case "betweenness":
             sources = 1 + PATH_STEPS // (network.n_nodes + network.n_edges)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -11,8 +12,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from epilab import theory
-from epilab.arguments import Floats, Ints, Seed, generator, real, real_array, whole
-from epilab.conditions import DEFAULT_INFECTED, Nodes, resolve_start, resolve_times
+from epilab.arguments import Floats, Seed, generator, real, real_array, whole
+from epilab.conditions import DEFAULT_INFECTED, Nodes, Start, resolve_start, resolve_times
 from epilab.experiments.setting import (
     chosen_methods,
     draw_immune,
@@ -23,7 +24,7 @@ from epilab.experiments.setting import (
 )
 from epilab.experiments.tables import Table
 from epilab.models import Model
-from epilab.networks import Network, WellMixed, as_network
+from epilab.networks import Groups, Network, TemporalNetwork, WellMixed, as_network
 from epilab.parallel import run_jobs
 from epilab.simulation import ensemble
 
@@ -130,8 +131,8 @@ def phase_diagram(
     ----------
     model_class : SIS or SIR
         The class itself, with no rates.
-    network : Network, WellMixed, networkx graph or sparse matrix
-        Who is in contact with whom.
+    network : Network, TemporalNetwork, WellMixed, Groups, networkx graph or sparse matrix
+        Who is in contact with whom. A temporal network has no theory here.
     betas : array of float, optional
         The transmission rates. The default is 30 of them, up to about three times the threshold.
     mu : float
@@ -139,7 +140,8 @@ def phase_diagram(
     runs : int
         The number of simulations at each β, at least 2.
     t_max : float, optional
-        The length of a run. The default is 100/μ for SIS, and to the end for SIR.
+        The length of a run. The default is 100/μ for SIS (or as long as contacts that are played
+        once), and to the end for SIR.
     infected, immune, rng, n_jobs, progress : optional
         As in `ensemble`.
     methods : list of str, optional
@@ -159,18 +161,25 @@ def phase_diagram(
     ([0.0, 0.5], [0.0, 0.5])
     """
     make, mu, rng = sis_or_sir(model_class), real("mu", mu), generator(rng)
-    population = network if isinstance(network, WellMixed) else as_network(network)
+    population = (
+        network
+        if isinstance(network, WellMixed | Groups | TemporalNetwork)
+        else as_network(network)
+    )
     question = "steady_state" if make.reinfects else "final_size"
     names = chosen_methods(methods, question, make, population)
     infected, immune = reusable(infected), reusable(immune)
-    removed = draw_immune(resolve_start(population, infected, immune), rng)
-    share, rest = 1 - removed.size / population.n_nodes, _remainder(population, removed)
+    start = resolve_start(population, infected, immune)
+    if names and isinstance(population, Groups) and population.travels and start.immune.size:
+        raise ValueError("The theory has no long run for immune travellers. Pass methods=[].")
+    share, rest = 1 - start.immune.size / population.n_nodes, _remainder(population, start, rng)
 
     grid = _default_betas(make, rest, mu) if betas is None else real_array("betas", betas)
     models = [make(beta, mu) for beta in grid]
     if t_max is None and make.reinfects and mu > 0:
-        t_max = DEFAULT_PERIODS / mu
-    end, _ = resolve_times(models[0], t_max, None, discrete=False)
+        once = isinstance(population, TemporalNetwork) and not population.repeats
+        t_max = None if once else DEFAULT_PERIODS / mu
+    end, _ = resolve_times(models[0], t_max, None, discrete=False, population=population)
     options = {"runs": whole("runs", runs, low=2), "infected": infected, "immune": immune}
     jobs = [
         (model, population, end, options | {"rng": stream})
@@ -201,18 +210,27 @@ def _outcomes(model: Model, population: Any, end: float, options: dict[str, Any]
     return ensemble(model, population, t_max=end, progress=False, **options).final_sizes
 
 
-def _remainder(population: Network | WellMixed, removed: Ints) -> Network | WellMixed:
+def _remainder(population: Any, start: Start, rng: np.random.Generator) -> Any:
     """Return the population that the epidemic can still reach, or one lone node if none."""
-    n, left = population.n_nodes, population.n_nodes - removed.size
+    if isinstance(population, Groups):
+        left = population.sizes - start.by_group(start.immune, population.sizes)
+        contacts = population.contacts * left / population.sizes
+        with warnings.catch_warnings(action="ignore"):  # the whole has had any that it deserves
+            return Groups(np.maximum(left.round(), 1), contacts, population.travel)
+    n, removed = population.n_nodes, draw_immune(start, rng)
     if isinstance(population, WellMixed):
-        return WellMixed(max(left, 1), population.k * left / n)
-    return without_nodes(population, removed[: n - 1])
+        return WellMixed(max(n - removed.size, 1), population.k * (n - removed.size) / n)
+    static = population.aggregated() if isinstance(population, TemporalNetwork) else population
+    return without_nodes(static, removed[: n - 1])
 
 
 def _default_betas(model_class: type[Model], population: Any, mu: float) -> Floats:
     """Return a grid that the threshold should fall well inside, even if theories disagree."""
-    usable = {"homogeneous", "compact-pairwise"}
-    usable &= set(theory.methods("threshold", model_class, population))
+    applicable = set(theory.methods("threshold", model_class, population))
+    usable = applicable & {"homogeneous", "compact-pairwise"} or applicable
     guesses = (theory.threshold(model_class, population, name, mu=mu or 1) for name in usable)
-    scale = max(filter(math.isfinite, guesses), default=mu or 1)
+    scale = max(filter(math.isfinite, guesses), default=0)
+    if isinstance(population, Network) and population.kind and population.n_edges:
+        scale = max(scale, (mu or 1) / population.strengths.mean())
+    scale = scale or mu or 1
     return 3 * scale * np.arange(1, DEFAULT_POINTS + 1) / DEFAULT_POINTS

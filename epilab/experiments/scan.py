@@ -15,7 +15,8 @@ from epilab.experiments.peaks import TOP, Summit, basin, fit_summit, prominent_p
 from epilab.networks import components, lambda_max
 from epilab.parallel import run_jobs
 
-#: The survey's step, and where it gives up: there an SIR link transmits 99 times in 100.
+#: The survey's step, and where it gives up: there an SIR link of mean weight transmits 99
+#: times in 100.
 STEP = math.log(1.25)
 LAST = math.log(100)
 #: Peaks closer than this are taken for one peak and noise.
@@ -65,7 +66,8 @@ class Scan:
         """Step up from well below any threshold until the largest component is overrun."""
         start = math.log(0.25 / self.radius)
         reach = int(np.count_nonzero(components(self.probe.network) == 0))
-        for x in np.arange(start, max(LAST, start + 1) + STEP, STEP).tolist():
+        last = LAST - math.log(self.probe.network.weights.mean())
+        for x in np.arange(start, max(last, start + 1) + STEP, STEP).tolist():
             # The shortest reading shows what a longer one will cost.
             self.readings[x] = self.probe.read(math.exp(x), 0, 1, self.rng)
             self.read([x], SURVEY_EVENTS)

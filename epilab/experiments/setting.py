@@ -13,6 +13,7 @@ from epilab.arguments import Floats, Ints, one_of
 from epilab.conditions import Start
 from epilab.models import SIR, SIS, AnyModel, Model, check_model_class
 from epilab.networks import Network, Population
+from epilab.theory.registry import METHODS
 
 #: With more links than this, "pair-based" and its equations for each are used only on request.
 MOST_LINKS = 20_000
@@ -51,7 +52,13 @@ def chosen_methods(
             f"but got {reprlib.repr(methods)}."
         )
     names = [methods] if isinstance(methods, str) else methods
-    return list(dict.fromkeys(one_of("method", name, applicable) for name in names))
+    names = list(dict.fromkeys(one_of("method", name, METHODS) for name in names))
+    for name in (name for name in names if name not in applicable):
+        raise ValueError(
+            f"The method {name!r} does not apply to this model on {population!r}. "
+            f"Choose from {', '.join(map(repr, applicable)) or 'none: pass methods=[]'}."
+        )
+    return names
 
 
 def reusable(nodes: Any) -> Any:
@@ -81,5 +88,8 @@ def without_nodes(network: Network, indices: Ints) -> Network:
     kept = np.ones(network.n_nodes, dtype=bool)
     kept[indices] = False
     new_index = np.cumsum(kept) - 1
-    u, v = new_index[network.edges[kept[network.edges].all(axis=1)]].T
-    return Network.from_indices(u, v, range(int(kept.sum())))
+    links = kept[network.edges].all(axis=1)
+    u, v = new_index[network.edges[links]].T
+    weights = network.weights[links] if network.weighted else None
+    labels = range(int(kept.sum()))
+    return Network.from_indices(u, v, labels, weights=weights, directed=network.directed)

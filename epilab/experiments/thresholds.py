@@ -14,6 +14,7 @@ from epilab.experiments.scan import UNDER, Scan
 from epilab.experiments.setting import sis_or_sir
 from epilab.models import Model
 from epilab.networks import as_network, lambda_max
+from epilab.networks.measures import total_strengths
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -130,10 +131,11 @@ def estimate_threshold(
     measure = Susceptibility if sis_or_sir(model_class).reinfects else Variability
     network, mu = as_network(network), real("mu", mu)
     scan = Scan(measure(network), positive("effort", effort), generator(rng), n_jobs, progress)
-    if network.n_edges > 0 and mu > 0:
+    has_cycle = network.n_edges > 0 and scan.radius > 0  # there and back along a link is one
+    if has_cycle and mu > 0:
         estimate = _look_past_hubs(_search(scan, mu), scan, mu)
     else:
-        beta, nothing = (0.0 if network.n_edges else math.inf), np.empty(0)
+        beta, nothing = (0.0 if has_cycle else math.inf), np.empty(0)
         estimate = ThresholdEstimate(
             beta, (beta, beta), UNCLEAR, (), measure.name, nothing, nothing
         )
@@ -149,7 +151,10 @@ def explain(estimate: ThresholdEstimate) -> str:
 
 def _meaning(estimate: ThresholdEstimate) -> str:
     if estimate.beta == math.inf:
-        return "There is no peak to look for: with no links, no β gives an epidemic."
+        return (
+            "There is no peak to look for: with no links, or no cycle of directed links, no β "
+            "gives an epidemic."
+        )
     if estimate.beta == 0:
         return "There is no peak to look for: nobody recovers, so every β above 0 spreads."
     if estimate.verdict == SEVERAL:
@@ -215,7 +220,9 @@ def _search(scan: Scan, mu: float) -> ThresholdEstimate:
 def _look_past_hubs(estimate: ThresholdEstimate, scan: Scan, mu: float) -> ThresholdEstimate:
     """If the tallest peak is the work of a few hubs, say so, and measure the rest without them."""
     network = scan.probe.network
-    hubs = np.argsort(-network.degrees, kind="stable")[: min(MOST_HUBS, network.n_nodes // 50)]
+    hubs = np.argsort(-total_strengths(network), kind="stable")[
+        : min(MOST_HUBS, network.n_nodes // 50)
+    ]
     for count in range(1, hubs.size + 1 if estimate.verdict != UNCLEAR else 0):
         rest = network.without_links_of(hubs[:count])
         if estimate.beta * lambda_max(rest) < UNDER * mu:  # so the rest cannot sustain it
@@ -227,7 +234,7 @@ def _look_past_hubs(estimate: ThresholdEstimate, scan: Scan, mu: float) -> Thres
         "without them, nothing spreads at that rate."
     )
     peaks = estimate.peaks
-    if rest.n_edges:
+    if lambda_max(rest):
         bulk = _search(replace(scan, probe=replace(scan.probe, network=rest), readings={}), mu)
         if bulk.verdict != UNCLEAR:
             doubt += f" The rest of the network has its own peak at β = {bulk.beta:.3g}."

@@ -8,7 +8,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_hex
 from numpy.typing import ArrayLike
 
@@ -26,7 +26,7 @@ def layout(network: Any, *, rng: Seed = 0) -> Floats:
 
     network = as_network(network)
     seed = int(generator(rng).integers(2**31))
-    places = nx.spring_layout(network.to_networkx(), seed=seed, iterations=100)
+    places = nx.spring_layout(network.simplified().to_networkx(), seed=seed, iterations=100)
     return np.array([places[label] for label in network.labels])
 
 
@@ -41,7 +41,8 @@ def draw_network(
 ) -> Floats:
     """Draw a network's links on `ax`, and its nodes if they are given a `color`.
 
-    An explorable leaves `color` out and draws the nodes itself, with `points`.
+    Heavier links are wider, and directed ones have arrowheads. An explorable leaves `color` out and
+    draws the nodes itself, with `points`.
 
     Parameters
     ----------
@@ -68,7 +69,12 @@ def draw_network(
             f"but has shape {xy.shape}."
         )
     width = np.clip(8 / np.sqrt(network.n_edges + 1), 0.25, 1.5)
+    if network.weighted:
+        width = width * np.clip(np.sqrt(network.weights / network.weights.mean()), 0.2, 4)
     ax.add_collection(LineCollection(list(xy[network.edges]), color=GREY, alpha=0.6, lw=width))
+    if network.directed:
+        head = 0.035 * np.ptp(xy) * min(1, 5 / network.n_nodes**0.5)
+        _arrowheads(ax, xy[network.edges[:, 0]], xy[network.edges[:, 1]], head)
     if color is not None:
         ax.scatter(xy[:, 0], xy[:, 1], s=np.square(size), c=color, linewidths=0, zorder=2)
     if labels:
@@ -79,6 +85,14 @@ def draw_network(
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     ax.set_axis_off()
     return xy
+
+
+def _arrowheads(ax: Axes, tails: Floats, heads: Floats, size: float) -> None:
+    """Mark each link's direction two thirds of the way along it."""
+    along = size * (heads - tails) / np.linalg.norm(heads - tails, axis=1)[:, None].clip(1e-300)
+    tips, across = (tails + 2 * heads) / 3 + along / 2, 0.4 * along[:, ::-1] * [1, -1]
+    corners = np.stack([tips, tips - along + across, tips - along - across], axis=1)
+    ax.add_collection(PolyCollection(list(corners), color=GREY, lw=0))
 
 
 def state_colors(states: ArrayLike, model: AnyModel | None = None) -> np.ndarray:

@@ -10,22 +10,24 @@ from epilab.figures.drawing import layout
 from epilab.figures.experiments import log_x_axis
 from epilab.figures.style import GREY, INK, PALETTE
 from epilab.networks import DegreeDistribution, Network
+from epilab.networks.measures import total_strengths
 
 #: How many of the best-connected nodes are numbered.
 NUMBERED = 5
 
 
 def plot_links(network: Network, ax: Axes) -> Axes:
-    """Draw the network, with area growing with degree and the best-connected nodes numbered."""
+    """Draw the network, with area growing with strength and the best-connected nodes numbered."""
     xy = layout(network)
     # One line, broken after each link, makes a far smaller file than a line for each.
     breaks = np.full((network.n_edges, 1, 2), np.nan)
     links = np.concatenate([xy[network.edges], breaks], axis=1).reshape(-1, 2)
     ax.plot(*links.T, color=GREY, linewidth=min(1, 10 / (network.n_edges + 1) ** 0.5), alpha=0.6)
-    weight = (network.degrees + 1) / (network.mean_degree + 1)
+    k = total_strengths(network) / (network.weights.mean() if network.weighted else 1)
+    weight = (k + 1) / (k.mean() + 1)
     areas = np.minimum(weight * min(60, 3000 / network.n_nodes), 200)
     ax.scatter(xy[:, 0], xy[:, 1], s=areas, color=PALETTE[0], alpha=0.75, linewidths=0, zorder=3)
-    for rank, node in enumerate(np.argsort(-network.degrees, kind="stable")[:NUMBERED], 1):
+    for rank, node in enumerate(np.argsort(-k, kind="stable")[:NUMBERED], 1):
         x, y = xy[node]
         ax.text(x, y, str(rank), color=INK, ha="center", va="center_baseline", weight="bold")
     ax.set_axis_off()

@@ -30,6 +30,7 @@ METHODS: dict[str, dict[str, Any]] = {
     "pair-based": {"color": PALETTE[5], "linestyle": "-"},
     "edge-based": {"color": PALETTE[4], "linestyle": "--"},
     "nonbacktracking": {"color": PALETTE[5], "linestyle": "-."},
+    "propagator": {"color": PALETTE[2], "linestyle": "-"},
 }
 
 

@@ -144,7 +144,9 @@ class Groups(Labelled):
 
         routes = np.nonzero(self.travel)
         shares = self.travel[routes] / self.travel.sum(axis=1)[routes[0]]
-        lengths = csr_array((1 - np.log(shares), np.int32(routes)), shape=self.travel.shape)
+        lengths = csr_array(
+            (1 - np.log(shares), np.array(routes, np.int32)), shape=self.travel.shape
+        )
         source = self.index([origin], argument="origin")[0]
         distance, previous = dijkstra(lengths, indices=source, return_predecessors=True)
         return EffectiveDistances(distance, np.maximum(previous, -1))
@@ -160,7 +162,7 @@ class Groups(Labelled):
 
         if not (found := gaps(self.contacts)).any():
             return ""
-        i, j = np.unravel_index(found.argmax(), found.shape)
+        i, j = divmod(int(found.argmax()), len(found))
         remedy = "Check it" if gaps(self.contacts.T).any() else "It looks transposed: turn it"
         return (
             f"contacts is far from reciprocal: group {self.labels[i]!r} has "
@@ -176,7 +178,7 @@ class Groups(Labelled):
             return ""
         slow = 1e-9 * leaving.max()  # the sizes, averaged over a time of about 1/slow
         settled = np.linalg.solve(np.eye(leaving.size) - self.moving / slow, self.sizes)
-        if (left := settled / self.sizes)[i := left.argmin()] >= DRAINED:
+        if (left := settled / self.sizes)[i := int(left.argmin())] >= DRAINED:
             return ""
         return (
             f"travel drains {self.labels[i]!r}: in the long run it keeps {max(left[i], 0):.0%} of "

@@ -6,7 +6,7 @@ import numpy as np
 
 from epilab.arguments import Floats, Ints
 from epilab.compiling import compiled
-from epilab.networks.timelines import Timeline
+from epilab.networks.timelines import Frames, Timeline
 
 
 @compiled(nogil=True)
@@ -136,3 +136,21 @@ def flood(timeline: Timeline, source: int) -> Floats:
         offset += timeline.period
         if found == before or offset == np.inf:
             return arrival
+
+
+@compiled(nogil=True)
+def propagate(frames: Frames, span: float, log_beta: float, mu: float, logs: Floats) -> Floats:
+    """Multiply a vector by (1 − μ) + βA_t for each step in turn, all in logarithms."""
+    stay = np.log1p(-mu)
+    x, known = logs.copy(), np.zeros(logs.size)  # a node is brought up to date when it has a link
+    sent = np.empty(logs.size)
+    for j, t in enumerate(frames.steps):
+        ends = frames.ends[frames.first[j] : frames.first[j + 1]]
+        for node in ends.flat:
+            if known[node] <= t:
+                now = x[node] + (t - known[node]) * stay if known[node] < t else x[node]
+                sent[node], x[node], known[node] = now + log_beta, now + stay, t + 1
+        for link in range(len(ends)):
+            u, v = ends[link, 0], ends[link, 1]
+            x[u], x[v] = np.logaddexp(x[u], sent[v]), np.logaddexp(x[v], sent[u])
+    return np.where(known < span, x + (span - known) * stay, x)

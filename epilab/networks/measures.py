@@ -9,6 +9,7 @@ import numpy as np
 
 from epilab.arguments import Floats, Ints, Seed, generator, real, whole
 from epilab.networks.network import Network, as_network, as_plain
+from epilab.networks.perron import downstream
 
 #: The most sources × (nodes + links) that `betweenness` takes on: some minutes of work.
 MAX_PATH_WORK = 2e10
@@ -33,6 +34,11 @@ def components(network: Any) -> Ints:
     return np.argsort(np.lexsort([first, -sizes]))[found]
 
 
+def total_strengths(network: Network) -> Floats:
+    """Return the weight of all of each node's links, in and out; with no weights, their number."""
+    return network.strengths + network.directed * network.reversed().strengths
+
+
 def reachable(network: Any, sources: Iterable[Hashable]) -> np.ndarray:
     """Return whether each node lies on a path from any of the `sources`, which are labels.
 
@@ -45,14 +51,7 @@ def reachable(network: Any, sources: Iterable[Hashable]) -> np.ndarray:
     ([False, True, True], [True, True, False])
     """
     network = as_network(network)
-    return downstream(network, network.index(sources, argument="sources"))
-
-
-def downstream(network: Network, indices: Ints) -> np.ndarray:
-    """Return whether each node lies on a path from any of the nodes at `indices`."""
-    from scipy.sparse.csgraph import dijkstra
-
-    return np.isfinite(dijkstra(network.adjacency, indices=indices, min_only=True))
+    return downstream(network.adjacency, network.index(sources, argument="sources"))
 
 
 def clustering(network: Any) -> Floats:

@@ -245,11 +245,11 @@ class Network(Labelled):
 
     @cached_property
     def _reversed(self) -> Network:
-        return self._with(*self.edges.T[::-1], self.weights)
+        return self._with(self.edges[:, ::-1], self.weights)
 
     def simplified(self) -> Network:
         """Return the same links without their weights and directions."""
-        return Network.from_indices(*self.edges.T, self.labels) if self.kind else self
+        return undirected(self.edges, self.labels) if self.kind else self
 
     def with_weights(self, weights: ArrayLike) -> Network:
         """Return the network with these weights, one for each row of `edges`.
@@ -260,14 +260,15 @@ class Network(Labelled):
         >>> star(4).with_weights([1, 2, 5]).strengths.tolist()
         [8.0, 1.0, 2.0, 5.0]
         """
-        return self._with(*self.edges.T, weights)
+        return self._with(self.edges, weights)
 
     def without_links_of(self, indices: ArrayLike) -> Network:
         """Return the network with the same nodes, but those at `indices` isolated."""
         kept = ~np.isin(self.edges, indices).any(axis=1)
-        return self._with(*self.edges[kept].T, self.weights[kept] if self.weighted else None)
+        return self._with(self.edges[kept], self.weights[kept] if self.weighted else None)
 
-    def _with(self, u: Ints, v: Ints, weights: ArrayLike | None) -> Network:
+    def _with(self, edges: Ints, weights: ArrayLike | None) -> Network:
+        u, v = edges.T
         return Network.from_indices(u, v, self.labels, weights=weights, directed=self.directed)
 
     def to_networkx(self) -> nx.Graph:
@@ -282,6 +283,11 @@ class Network(Labelled):
             weights = dict(zip(links, self.weights.tolist(), strict=True))
             nx.set_edge_attributes(graph, weights, "weight")
         return graph
+
+
+def undirected(edges: Ints, labels: Sequence[Hashable], weights: Any = None) -> Network:
+    """Return the network that has a link for each row of `edges`."""
+    return Network.from_indices(edges[:, 0], edges[:, 1], labels, weights=weights)
 
 
 def as_network(network: Any) -> Network:

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from epilab.arguments import Floats
+from epilab.arguments import Floats, Ints
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -43,8 +43,9 @@ class Perron:
         _, component = connected_components(matrix, connection="strong")
         order, sizes = np.argsort(component, kind="stable"), np.bincount(component)
         ordered, starts = matrix[order][:, order], sizes.cumsum() - sizes
-        self.value = 0.0
-        self.by_node, self.left, self.right = np.zeros((3, component.size))
+        self._matrix, self.by_node = matrix, matrix.diagonal()  # true for a component of one
+        self.value = float(self.by_node.max())
+        self.left, self.right = np.zeros((2, component.size))
         for start, size in zip(starts[sizes > 1], sizes[sizes > 1], strict=True):
             part = slice(start, start + size)
             value, left, right = _irreducible(ordered[part, part])
@@ -52,6 +53,17 @@ class Perron:
             if value > self.value:
                 self.value, self.left[:], self.right[:] = value, 0, 0
                 self.left[order[part]], self.right[order[part]] = left, right
+
+    def fed(self, gain: float) -> Floats:
+        """Return 1 on any path from a component whose eigenvalue × `gain` exceeds 1, else 0."""
+        return downstream(self._matrix, np.flatnonzero(gain * self.by_node > 1)).astype(float)
+
+
+def downstream(matrix: csr_array, rows: Ints) -> np.ndarray:
+    """Return whether each node lies on a path from any of those at `rows`."""
+    from scipy.sparse.csgraph import dijkstra
+
+    return np.isfinite(dijkstra(matrix, indices=rows, min_only=True))
 
 
 def _irreducible(block: csr_array) -> tuple[float, Floats, Floats]:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from epilab.arguments import Floats, Ints, Seed, generator, positive, real, real_array, warn
 from epilab.networks.labels import Labelled, as_labels, frozen
 from epilab.networks.links import check_size, pack, unpack
-from epilab.networks.network import Network, SimplifiedWarning, as_plain, check_ends
+from epilab.networks.network import Network, SimplifiedWarning, as_plain, check_ends, undirected
 from epilab.networks.timelines import Frames, Timeline, frames_of, timeline_of
 
 #: The most nodes for which `reachability` makes its table.
@@ -81,9 +81,10 @@ class TemporalNetwork(Labelled):
     ) -> None:
         first, second = _people("u", u), _people("v", v)
         if labels is None:
-            labels = met = list(dict.fromkeys(first + second))
+            met: list[Any] = list(dict.fromkeys(first + second))
+            labels = met
             if len(set(map(type, met))) == 1 and isinstance(met[0], int | float | str):
-                met.sort()  # type: ignore[call-overload]
+                met.sort()
         self.__dict__["labels"] = as_labels(labels)
         ends = self.index(first, argument="u"), self.index(second, argument="v")
         self._store(t, *ends, duration, self.labels)
@@ -263,11 +264,11 @@ class TemporalNetwork(Labelled):
         [0.5, 0.25]
         """
         shares = self.timeline.time_open() / self.span
-        return Network.from_indices(*self.timeline.ends.T, self.labels, weights=shares)
+        return undirected(self.timeline.ends, self.labels, shares)
 
     def at(self, t: float) -> Network:
         """Return the links that are open at time `t` of a run."""
-        return Network.from_indices(*self.timeline.open_at(real("t", t)).T, self.labels)
+        return undirected(self.timeline.open_at(real("t", t)), self.labels)
 
     def coarsened(self, width: float) -> TemporalNetwork:
         """Return snapshots of that width, each of which then lasts one unit of time.
@@ -287,7 +288,11 @@ class TemporalNetwork(Labelled):
         frames = frames_of(self.ends, first, stop)
         t, last = frames.step_of_link(), max(math.ceil(record[1]), stop.max())
         coarse = TemporalNetwork.from_indices(
-            t, *frames.ends.T, self.labels, record=(math.floor(record[0]), last)
+            t,
+            frames.ends[:, 0],
+            frames.ends[:, 1],
+            self.labels,
+            record=(math.floor(record[0]), last),
         )
         return coarse.repeated() if self.repeats else coarse
 
@@ -297,19 +302,23 @@ class TemporalNetwork(Labelled):
         check_size(coarse.span * (self.n_nodes + 100), "nodes in all its snapshots")
         steps = np.searchsorted(coarse.t, coarse.start + np.arange(coarse.span + 1))
         return [
-            Network.from_indices(*coarse.ends[low:high].T, self.labels)
+            undirected(coarse.ends[low:high], self.labels)
             for low, high in itertools.pairwise(steps)
         ]
 
-    @cached_property
-    def frames(self) -> Frames:
-        """The links of each unit of time, for whatever moves in steps."""
-        begin = self.t - self.start
-        if (begin % 1).any() or (self.duration % 1).any() or self.span % 1:
+    def check_steps(self) -> None:
+        """Refuse contacts that do not fit steps of one unit of time."""
+        if ((self.t - self.start) % 1).any() or (self.duration % 1).any() or self.span % 1:
             raise ValueError(
                 "This takes steps of one unit of time, but some contacts begin or end between "
                 "steps. Cut them into snapshots first, with coarsened(width)."
             )
+
+    @cached_property
+    def frames(self) -> Frames:
+        """The links of each unit of time, for whatever moves in steps."""
+        self.check_steps()
+        begin = self.t - self.start
         return frames_of(self.ends, begin, begin + self.duration)
 
     def earliest_arrivals(self, source: Hashable) -> Floats:

@@ -25,7 +25,7 @@ class Timeline(NamedTuple):
 
     def time_open(self) -> Floats:
         """Return how long each link is open in one pass."""
-        return np.bincount(self.link, np.where(self.opens, -self.time, self.time))
+        return np.bincount(self.link, np.where(self.opens, -self.time, self.time)).astype(float)
 
     def open_at(self, t: float) -> Ints:
         """Return the ends of the links that are open at time `t`."""

@@ -17,6 +17,7 @@ from epilab.experiments.tables import Table
 from epilab.experiments.thresholds import CLEAR, UNCLEAR, explain
 from epilab.models import SIR, SIS, Model
 from epilab.networks import Network, as_network
+from epilab.networks.measures import total_strengths
 
 TOP_NODES = 10
 #: Betweenness follows paths from as many nodes as this many steps allow.
@@ -44,6 +45,7 @@ class Thresholds:
     model: str
     simulated: ThresholdEstimate
     theories: dict[str, float]
+    kind: str = ""
 
     def table(self) -> Table:
         """Return the thresholds, and how far each theory is from a peak in the simulation."""
@@ -68,6 +70,8 @@ class Thresholds:
     def note(self) -> str:
         """Return a few sentences on how far to trust the simulated value."""
         note = explain(self.simulated)
+        if self.kind:
+            note += f" The other theories cannot use a {self.kind} network."
         if math.inf in self.theories.values():
             note += " “None” means that by this method no β gives an epidemic."
         return note
@@ -84,10 +88,16 @@ class Report:
     top_nodes: Table
     thresholds: tuple[Thresholds, ...]
 
+    @property
+    def unit(self) -> str:
+        """What β is a rate for."""
+        return "unit of weight" if self.network.weighted else "link"
+
     def text(self) -> str:
         """Return the report for a terminal."""
         parts = [
-            f"{self.name}\nβ is the transmission rate per link, at recovery rate μ = {self.mu:g}.",
+            f"{self.name}\nβ is the transmission rate per {self.unit}, at recovery rate "
+            f"μ = {self.mu:g}.",
             self.statistics.text(),
             self.top_nodes.text(),
             *(
@@ -160,17 +170,37 @@ def _thresholds(
         simulated = estimate_threshold(model, network, mu=mu, effort=effort, rng=rng)
     methods = theory.methods("threshold", model, network)
     theories = {method: theory.threshold(model, network, method, mu=mu) for method in methods}
-    return Thresholds(model.__name__, simulated, theories)
+    return Thresholds(model.__name__, simulated, theories, network.kind)
 
 
 def _statistics(network: Network) -> Table:
-    summary = networks.describe(network)
+    summary = networks.describe(network.simplified())
     values = {words: getattr(summary, field) for field, words in STATISTICS.items()}
-    rows = [
-        [words, f"{value:,.0f}" if isinstance(value, int) or value >= 1000 else f"{value:.4g}"]
-        for words, value in values.items()
-    ]
-    return Table("Statistics", ["measure", "value"], rows)
+    if network.kind:
+        del values[STATISTICS["lambda_max"]], values[STATISTICS["lambda_nonbacktracking"]]
+        values = {"nodes": values.pop("nodes"), **_own_statistics(network)} | {
+            f"simplified: {words}": value for words, value in values.items()
+        }
+    return Table("Statistics", ["measure", "value"], [[x, _number(y)] for x, y in values.items()])
+
+
+def _number(value: float) -> str:
+    return f"{value:,.0f}" if isinstance(value, int) or 1000 <= value < 1e12 else f"{value:.4g}"
+
+
+def _own_statistics(network: Network) -> dict[str, float]:
+    """Return the figures that weights and directions bring."""
+    values: dict[str, float] = {f"{network.kind} links": network.n_edges}
+    if network.weighted:
+        values["smallest weight"], values["largest weight"] = (
+            network.weights.min(),
+            network.weights.max(),
+        )
+        values["mean strength"] = network.strengths.mean()
+    if network.directed:
+        core = networks.components(network) == 0
+        values["largest strong component"] = int(core.sum())
+    return values | {"largest eigenvalue ρ": networks.lambda_max(network)}
 
 
 def _top_nodes(network: Network, rng: Seed) -> Table:
@@ -180,15 +210,20 @@ def _top_nodes(network: Network, rng: Seed) -> Table:
         "PageRank": networks.pagerank(network),
         "eigenvector": networks.leading_eigenpair(network)[1],
     }
+    strengths, degree = total_strengths(network), "strength" if network.weighted else "degree"
     rows = [
         [
             printable(network.labels[node], width=32),
-            f"{network.degrees[node]:,}",
+            _number(strengths[node]),
             *(f"{values[node]:.4f}" for values in measures.values()),
         ]
-        for node in np.argsort(-network.degrees, kind="stable")[:TOP_NODES].tolist()
+        for node in np.argsort(-strengths, kind="stable")[:TOP_NODES].tolist()
     ]
     sampled = (
         f" (betweenness estimated from {sources:,} nodes)" if sources < network.n_nodes else ""
     )
-    return Table(f"Best-connected nodes{sampled}", ["node", "degree", *measures], rows)
+    return Table(
+        f"Best-connected nodes{sampled}",
+        ["node", degree + " in + out" * network.directed, *measures],
+        rows,
+    )

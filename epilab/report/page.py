@@ -40,7 +40,7 @@ def render(report: Any) -> str:
         "report.html",
         report=report,
         drawing=_svg("links", plot_links, network) if small else None,
-        degrees=_svg("degrees", plot_degrees, network),
+        degrees=_svg("degrees", plot_degrees, network.simplified()),
         curves={
             each.model: _svg(each.model, plot_thresholds, each.simulated, each.theories)
             for each in report.thresholds

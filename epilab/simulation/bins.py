@@ -2,11 +2,13 @@
 
 First come the bins for resting nodes, then one for each state that only moves on by itself, and
 then, for each state that acts on its neighbours, one for each class of degrees (1, 2, 3–4, ...).
+Where links have weights, a node's strength takes the place of its degree.
 """
 
 from __future__ import annotations
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from epilab.networks import Network
 from epilab.simulation.compiled import BATCH, NOBODY, kernel
 from epilab.simulation.rules import Rules
 from epilab.simulation.timers import timed
+from epilab.simulation.weights import Aliases
 
 #: Nodes rest if they act on a link at more than this many times the rate at which they move on.
 REST_RATIO = 4
@@ -26,7 +29,9 @@ class Layout(NamedTuple):
 
     indptr: Ints
     indices: Ints
-    class_of_degree: Ints
+    back_indptr: Ints  # the same for the reversed network
+    back_indices: Ints
+    class_of: Ints  # by node
     resting_bins: int
     # By state:
     home: Ints  # its first bin, or NOBODY if it needs none
@@ -54,22 +59,28 @@ class Bins(NamedTuple):
     step_link: Floats  # which link to try, or below 0 to move on by itself
 
 
-def _degree_classes(network: Network) -> tuple[Ints, list[tuple[int, int]]]:
-    """Return the class of each degree, and each class's number of nodes and largest degree."""
-    census = np.bincount(network.degrees)
-    class_of_degree, classes = np.zeros(census.size, np.int8), []  # type: ignore[var-annotated]
-    low, high = 0, 0
-    while low < census.size:
-        if (present := np.flatnonzero(census[low : high + 1])).size:
-            class_of_degree[low : high + 1] = len(classes)
-            classes.append((int(census[low : high + 1].sum()), low + int(present[-1])))
-        low, high = high + 1, max(2 * high, 1)
-    return class_of_degree, classes
+class _Classes:
+    """A network's nodes by the power of two at or above their strength, and its weights."""
+
+    def __init__(self, network: Network) -> None:
+        strengths = network.strengths
+        power = np.frexp(np.nextafter(strengths, 0))[1]
+        power = np.where(strengths, power - power.min() + 1, 0)
+        sizes, top = np.bincount(power), np.zeros(power.max() + 1)
+        np.maximum.at(top, power, strengths)
+        self.of_node = ((sizes > 0).cumsum() - 1).astype(np.int16)[power]
+        #: Each class's number of nodes, and its largest strength.
+        self.rows = list(zip(sizes[sizes > 0].tolist(), top[sizes > 0].tolist(), strict=True))
+        self.aliases = Aliases.of(network) if network.weighted else None
+        self.weight = strengths.sum() / max(network.indices.size, 1) or 1
 
 
-def lay_out(network: Network, scheme: Reactions, rules: Rules) -> Layout:
-    """Make the bins, with a slot for each node that may come to be in them."""
-    class_of_degree, classes = _degree_classes(network)
+_CLASSES: WeakKeyDictionary[Network, _Classes] = WeakKeyDictionary()
+
+
+def lay_out(network: Network, scheme: Reactions, rules: Rules) -> tuple[Layout, Aliases | None]:
+    """Make the bins, with a slot for each node that may come to be in them. Add any weights."""
+    classes = _CLASSES.get(network) or _CLASSES.setdefault(network, _Classes(network))
     chart, kinds = scheme.chart, rules.own_rate.size
     found, pace = rules.is_target.copy(), rules.own_rate.copy()
     for r, clock in timed(scheme).items():
@@ -77,20 +88,23 @@ def lay_out(network: Network, scheme: Reactions, rules: Rules) -> Layout:
         pace[rules.before[r]] += 1 / clock.mean
     acting = sorted(set(rules.by.tolist()) - {NOBODY})
     moving = {*rules.own_rate.nonzero()[0].tolist(), *map(chart.alphabet.index, chart.infected)}
-    resting = [x for x in acting if rules.link_rate[x] > REST_RATIO * pace[x]]
+    resting = [x for x in acting if rules.link_rate[x] * classes.weight > REST_RATIO * pace[x]]
 
     home, rest = np.full((2, kinds), NOBODY, np.int64)
     rest[resting] = range(len(resting))
-    bins = [(x, network.n_nodes, 0) for x in resting]
+    bins: list[tuple[int, int, float]] = [(x, network.n_nodes, 0) for x in resting]
     for x in [*sorted(moving - {*acting}), *acting]:
         home[x] = len(bins)
-        bins += [(x, *each) for each in (classes if x in acting else [(network.n_nodes, 0)])]
-    state, slots, top_degree = np.array(bins, np.int64).reshape(-1, 3).T.copy()
+        bins += [(x, *each) for each in (classes.rows if x in acting else [(network.n_nodes, 0)])]
+    columns = np.array(bins, float).reshape(-1, 3).T.copy()
+    (state, slots), top_degree = columns[:2].astype(np.int64), columns[2]
     own_rate, link_rate = rules.own_rate[state], rules.link_rate[state]
-    return Layout(
+    layout = Layout(
         network.indptr,
         network.indices,
-        class_of_degree,
+        network.reversed().indptr,
+        network.reversed().indices,
+        classes.of_node,
         resting_bins=len(resting),
         home=home,
         by_degree=np.array([x in acting for x in range(kinds)]),
@@ -102,6 +116,7 @@ def lay_out(network: Network, scheme: Reactions, rules: Rules) -> Layout:
         per_link=1 / np.where(link_rate > 1e-200, link_rate, 1),
         slot_rate=own_rate + link_rate * top_degree,
     )
+    return layout, classes.aliases
 
 
 def empty_bins(layout: Layout) -> Bins:
@@ -128,8 +143,7 @@ def fill(layout: Layout, bins: Bins, state: Ints) -> None:
 
 @kernel
 def home_bin(layout: Layout, state: int, node: int) -> int:
-    degree = layout.indptr[node + 1] - layout.indptr[node] if layout.by_degree[state] else 0
-    return int(layout.home[state] + layout.class_of_degree[degree])
+    return int(layout.home[state] + (layout.class_of[node] if layout.by_degree[state] else 0))
 
 
 @kernel
@@ -183,12 +197,12 @@ def rest_if_surrounded(
 
 @kernel
 def wake_neighbours(layout: Layout, bins: Bins, state: Ints, node: int) -> bool:
-    """Send the resting neighbours of `node` back to their bins, and tell whether they all fit."""
+    """Send those at rest who can act on `node` back to their bins, and tell whether all fit."""
     fits, resting = True, 0
     for b in range(layout.resting_bins):
         resting += bins.size[b]
-    for position in range(layout.indptr[node], layout.indptr[node + 1] if resting else 0):
-        neighbour = layout.indices[position]
+    for position in range(layout.back_indptr[node], layout.back_indptr[node + 1] if resting else 0):
+        neighbour = layout.back_indices[position]
         own = state[neighbour]
         if is_resting(layout, bins, own, neighbour):
             take_out(layout, bins, layout.rest[own], bins.slot_of[neighbour])

@@ -21,6 +21,8 @@ Two refinements change the speed and not the process:
 That is told for SIR, but any state that acts on its neighbours is treated as I is. A step that
 could be one of several reactions is shared among them by their rates. Reactions with a waiting
 time come from the queue in `timers`: one that is due before the next step takes its place.
+With `weights`, a node's strength stands for its degree. For a model with no timers, or a network
+with no weights, numba compiles the loop without those parts.
 """
 
 from __future__ import annotations
@@ -43,7 +45,8 @@ from epilab.simulation.bins import (
 from epilab.simulation.compiled import BATCH, NOBODY, SLICE, entry, kernel, prefetch
 from epilab.simulation.events import Log, record
 from epilab.simulation.rules import ALONE, Rules, choose
-from epilab.simulation.timers import Timers, is_stocked, ring, start_clocks
+from epilab.simulation.timers import Timers, is_stocked, next_ring, ring, start_clocks
+from epilab.simulation.weights import Aliases, resolve
 
 #: A network with fewer link ends than this stays in the processor's cache by itself.
 CACHED_LINKS = 100_000
@@ -52,9 +55,10 @@ CACHED_LINKS = 100_000
 @entry
 def advance(
     layout: Layout,
+    aliases: Aliases | None,
     rules: Rules,
     bins: Bins,
-    timers: Timers,
+    timers: Timers | None,
     state: Ints,
     log: Log,
     t: float,
@@ -66,30 +70,14 @@ def advance(
     The new time is `end` if that was reached, and infinite if nothing more can happen at these
     rates.
     """
-    return run_slice(layout, rules, bins, timers, state, log, t, end, rng)
-
-
-@kernel
-def run_slice(
-    layout: Layout,
-    rules: Rules,
-    bins: Bins,
-    timers: Timers,
-    state: Ints,
-    log: Log,
-    t: float,
-    end: float,
-    rng: np.random.Generator,
-) -> tuple[int, float]:
     events = work = 0
-    has_timers = timers.state.size > 0
     while work < SLICE and events + BATCH <= log.t.size and is_stocked(timers):
         steps, total_rate = make_room(layout, bins)
         if total_rate > 0:
             draw_steps(layout, bins, steps, rng)
             if layout.indices.size > CACHED_LINKS:
-                fetch_ahead(layout, bins, state, steps)
-        elif timers.size[0] == 0:
+                fetch_ahead(layout, aliases, bins, state, steps)
+        elif next_ring(timers) == math.inf:
             return events, math.inf
         work += steps
         mean_wait = 1 / total_rate
@@ -97,8 +85,8 @@ def run_slice(
         for step in range(steps):
             t += rng.standard_exponential() * mean_wait
             source = NOBODY
-            if has_timers and timers.time[0] <= t and timers.time[0] < end:
-                t, node = timers.time[0], ring(timers)
+            if timers is not None and next_ring(timers) <= t and next_ring(timers) < end:
+                t, node = next_ring(timers), ring(timers)
                 if node == NOBODY:
                     continue  # the node had left already
                 reaction = int(timers.pending[node])
@@ -118,11 +106,15 @@ def run_slice(
                         reaction = choose(rules, reaction, u % 1)
                     take_out(layout, bins, b, slot)
                 else:  # the node attempts to act on a neighbour
+                    if aliases is not None:
+                        link *= aliases.per_share[node]
                     position = layout.indptr[node] + int(link)
                     if position >= layout.indptr[node + 1]:
                         continue  # a phantom: the node has no such link
-                    node, source = layout.indices[position], node
-                    reaction = choose(rules, rules.choice[own, state[node]], link - int(link))
+                    node, source, u = layout.indices[position], node, link - int(link)
+                    if aliases is not None:
+                        node, u = resolve(aliases, position, node, u)
+                    reaction = choose(rules, rules.choice[own, state[node]], u)
                     if reaction == NOBODY:  # a phantom: the neighbour is not susceptible
                         rest = layout.rest[own]
                         if rest != NOBODY and link < 1:  # a look at all k, once in k attempts
@@ -141,8 +133,8 @@ def run_slice(
             )
             if layout.resting_bins and rules.is_target[new]:
                 fits &= wake_neighbours(layout, bins, state, node)
-                work += layout.indptr[node + 1] - layout.indptr[node]
-            if has_timers:
+                work += layout.back_indptr[node + 1] - layout.back_indptr[node]
+            if timers is not None:
                 start_clocks(timers, node, new, t)
             if not fits:
                 break  # the rates have changed, so the rest of the batch is thrown away
@@ -179,21 +171,32 @@ def draw_steps(layout: Layout, bins: Bins, steps: int, rng: np.random.Generator)
 
 
 @kernel
-def fetch_ahead(layout: Layout, bins: Bins, state: Ints, steps: int) -> None:
+def fetch_ahead(
+    layout: Layout, aliases: Aliases | None, bins: Bins, state: Ints, steps: int
+) -> None:
     """Start loading what the batch will read, so that the waits for memory overlap."""
     for step in range(steps):
         prefetch(bins.members, bins.step_slot[step])
     for step in range(steps):
-        prefetch(layout.indptr, bins.members[bins.step_slot[step]])
+        node = bins.members[bins.step_slot[step]]
+        prefetch(layout.indptr, node)
+        if aliases is not None:
+            prefetch(aliases.per_share, node)
     for step in range(steps):
-        prefetch(layout.indices, likely_position(layout, bins, step))
+        position = likely_position(layout, aliases, bins, step)
+        prefetch(layout.indices, position)
+        if aliases is not None:
+            prefetch(aliases.keep, position)
+            prefetch(aliases.other, position)
     for step in range(steps):
-        neighbour = layout.indices[likely_position(layout, bins, step)]
+        neighbour = layout.indices[likely_position(layout, aliases, bins, step)]
         prefetch(state, neighbour)
-        prefetch(layout.indptr, neighbour)
+        prefetch(layout.class_of, neighbour)
 
 
 @kernel
-def likely_position(layout: Layout, bins: Bins, step: int) -> int:
-    start = layout.indptr[bins.members[bins.step_slot[step]]]
-    return min(start + int(max(bins.step_link[step], 0.0)), layout.indices.size - 1)
+def likely_position(layout: Layout, aliases: Aliases | None, bins: Bins, step: int) -> int:
+    node, link = bins.members[bins.step_slot[step]], max(bins.step_link[step], 0.0)
+    if aliases is not None:
+        link = min(link * aliases.per_share[node], 1e18)
+    return min(layout.indptr[node] + int(link), layout.indices.size - 1)

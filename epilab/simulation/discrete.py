@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from epilab.arguments import Floats, Ints
+from epilab.networks import Network, TemporalNetwork
+from epilab.networks.labels import frozen
+from epilab.networks.timelines import Frames
 from epilab.simulation.compiled import NOBODY, SLICE, I, S, entry, kernel
 from epilab.simulation.events import Log, record
 from epilab.simulation.rules import Rules
@@ -32,11 +35,30 @@ class Chain(NamedTuple):
 
 
 class Contacts(NamedTuple):
-    """A network's rows, or (with no rows) a well-mixed population with `k` contacts each."""
+    """A network's rows, or (with no rows) a well-mixed population with `k` contacts each.
+
+    For a temporal network the rows hold every pair that ever meets, and `frames` say when.
+    """
 
     indptr: Ints
     indices: Ints
+    weights: Floats  # empty if there are none
     k: float
+    frames: Frames
+    period: float
+
+    @classmethod
+    def of(cls, population: Any) -> Contacts:
+        rows = frozen(np.empty(0, np.int64)), frozen(np.empty(0, np.int32))  # as a network's are
+        weights, k, period = frozen(np.empty(0)), population.mean_degree, math.inf
+        frames = Frames(np.empty(0), np.empty(0, np.int64), np.empty((0, 2), np.int32))
+        if isinstance(population, TemporalNetwork):
+            frames, period = population.frames, population.timeline.period
+            population = population.aggregated().simplified()
+        if isinstance(population, Network):
+            rows = population.indptr, population.indices
+            weights = frozen(population.adjacency.data) if population.weighted else weights
+        return cls(*rows, weights, k, frames, period)
 
 
 class Clocks(NamedTuple):
@@ -69,7 +91,11 @@ def advance(
     events = work = 0
     while work < SLICE and events + state.size <= log.t.size:
         first = events
-        if contacts.indptr.size:
+        if contacts.frames.steps.size:
+            events, looked, at_risk = spread_in_snapshot(
+                contacts, chain, clocks, state, log, events, t, rng
+            )
+        elif contacts.indptr.size:
             events, looked, at_risk = spread_on_links(
                 contacts, chain, clocks, state, log, events, rng
             )
@@ -111,7 +137,7 @@ def spread_on_links(
     events: int,
     rng: np.random.Generator,
 ) -> tuple[int, int, bool]:
-    """Let each S–I link transmit with probability β, and list the new cases in `log`.
+    """Let each S–I link transmit with probability β × weight, and list the new cases in `log`.
 
     Return the log's new length, the links looked at, and whether anyone was at risk.
     """
@@ -126,16 +152,59 @@ def spread_on_links(
             if state[neighbour] != S:
                 continue
             at_risk, surrounded = True, False
-            if rng.random() < chain.beta:
-                clocks.hits[neighbour] += 1
-                if clocks.hits[neighbour] == 1:
-                    log.node[events], clocks.source[neighbour] = neighbour, node
-                    events += 1
-                elif rng.random() * clocks.hits[neighbour] < 1:
-                    clocks.source[neighbour] = node
+            weight = contacts.weights[position] if contacts.weights.size else 1.0
+            if rng.random() < chain.beta * weight:
+                events = hit(clocks, log, events, node, neighbour, rng)
         if surrounded and chain.rate[I] == 0:  # then nothing here can ever change again
             stop_clock(clocks, slot)
     return events, looked, at_risk
+
+
+@kernel
+def spread_in_snapshot(
+    contacts: Contacts,
+    chain: Chain,
+    clocks: Clocks,
+    state: Ints,
+    log: Log,
+    events: int,
+    t: float,
+    rng: np.random.Generator,
+) -> tuple[int, int, bool]:
+    """The same along the links of step `t`. A node is at risk from any that it may yet meet."""
+    frames, looked, at_risk = contacts.frames, 0, False
+    if chain.beta == 0 or (contacts.period == math.inf and t > frames.steps[-1]):
+        return events, 0, False
+    for slot in range(clocks.size[0]):
+        node = clocks.active[slot]
+        if state[node] == I and not at_risk:
+            looked += contacts.indptr[node + 1] - contacts.indptr[node]
+            for position in range(contacts.indptr[node], contacts.indptr[node + 1]):
+                at_risk |= state[contacts.indices[position]] == S
+    step = t if t < contacts.period else t % contacts.period
+    j = np.searchsorted(frames.steps, step)
+    if at_risk and j < frames.steps.size and frames.steps[j] == step:
+        looked += frames.first[j + 1] - frames.first[j]
+        for link in range(frames.first[j], frames.first[j + 1]):
+            for side in range(2):
+                node, neighbour = frames.ends[link, side], frames.ends[link, 1 - side]
+                if state[node] == I and state[neighbour] == S and rng.random() < chain.beta:
+                    events = hit(clocks, log, events, node, neighbour, rng)
+    return events, looked, at_risk
+
+
+@kernel
+def hit(
+    clocks: Clocks, log: Log, events: int, node: int, neighbour: int, rng: np.random.Generator
+) -> int:
+    """Note that `node` infects `neighbour`, and return the log's length. One source is blamed."""
+    clocks.hits[neighbour] += 1
+    if clocks.hits[neighbour] == 1:
+        log.node[events], clocks.source[neighbour] = neighbour, node
+        return events + 1
+    if rng.random() * clocks.hits[neighbour] < 1:
+        clocks.source[neighbour] = node
+    return events
 
 
 @kernel

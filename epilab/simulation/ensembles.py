@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from epilab.arguments import Floats, Ints, Seed, whole
-from epilab.conditions import DEFAULT_INFECTED, Nodes, default_grid
+from epilab.conditions import DEFAULT_INFECTED, Nodes
 from epilab.models import AnyModel
 from epilab.networks import Network
+from epilab.networks.network import as_plain
 from epilab.parallel import run_jobs
 from epilab.results import TimeCourse
-from epilab.simulation.epidemics import Epidemic
+from epilab.simulation.epidemics import Epidemic, Tally, held_on
 from epilab.simulation.events import check_memory
+from epilab.simulation.group_epidemics import begin
 from epilab.simulation.motifs import count_motifs
-from epilab.simulation.process import Process, check_grid, draw_seeds
+from epilab.simulation.process import Process, draw_seeds
 
 #: The runs are shared among this many jobs at most, whatever the number of cores.
 MAX_BLOCKS = 100
-#: A grid that is chosen after the runs have ended has up to this many intervals.
-INTERVALS = 256
 
 #: A seed, and the number of runs that are made from it one after another.
 Block: TypeAlias = tuple[list[int], int]
@@ -42,13 +41,13 @@ class Ensemble(TimeCourse):
         For each run, the fraction of all nodes ever infected, the first cases included.
     """
 
-    def __init__(
-        self, process: Process, blocks: list[Block], t: Floats, counts: Ints, ever: Ints
-    ) -> None:
-        amounts = {letter: counts[process.chart.code(letter)] for letter in process.letters}
-        super().__init__(process.model, t, process.n, amounts)
-        self._process, self._blocks = process, blocks
-        self.runs, self.final_sizes = ever.size, ever / process.n
+    def __init__(self, process: Process, blocks: list[Block], tallies: list[Tally]) -> None:
+        t = max((tally.t for tally in tallies), key=lambda own: own[-1])
+        counts = np.stack([x.counts if x.t is t else held_on(t, x.t, x.counts) for x in tallies])
+        arrivals = np.array([tally.arrivals for tally in tallies])
+        super().__init__(process.model, t, process.n, *process.by_letter(counts, arrivals))
+        self._process, self._blocks, self.runs = process, blocks, len(tallies)
+        self.final_sizes = np.array([tally.ever for tally in tallies]) / process.n
 
     def __repr__(self) -> str:
         return (
@@ -60,6 +59,7 @@ class Ensemble(TimeCourse):
     def by_node(self, state: str = "I") -> Floats:
         """Return the share of runs that have each node in `state`, with shape (nodes, times)."""
         (code,) = self._process.chart.codes(state, 1)
+        self._process.check_people()
         self._check_table(self._process.n)
         total = np.zeros((self.t.size, self._process.n), np.int32)
         for history in self._histories():
@@ -108,10 +108,11 @@ class Ensemble(TimeCourse):
     def _network(self) -> Network:
         if not isinstance(self._process.population, Network):
             raise ValueError(
-                "A WellMixed population has no links, so no pairs, triples or neighbours. "
+                f"A {type(self._process.population).__name__} population has no fixed links, so "
+                "no pairs, triples or neighbours. "
                 "Simulate on a network, such as networks.complete(n)."
             )
-        return self._process.population
+        return as_plain(self._process.population, "A count of pairs or triples")
 
     def _motifs(self, history: Ints, a: int, b: int, c: int) -> Ints:
         network, counts = self._network(), np.zeros(self.t.size, np.int64)
@@ -130,9 +131,10 @@ class Ensemble(TimeCourse):
 
     def _histories(self) -> Iterator[Ints]:
         self._check_table(self._process.n)
-        for block in self._blocks:
-            for epidemic in _epidemics(self._process, block):
-                yield epidemic.history(self.t)
+        for seed, runs in self._blocks:
+            rng = np.random.default_rng(seed)
+            for _ in range(runs):
+                yield Epidemic(self._process, rng).history(self.t)
 
 
 def ensemble(
@@ -170,7 +172,7 @@ def ensemble(
     -------
     Ensemble
         Counts and fractions with shape (runs, times), `final_sizes`, and statistics of nodes,
-        pairs and triples.
+        pairs and triples; on `Groups`, `by_group` and `arrival_times`.
 
     Examples
     --------
@@ -183,14 +185,8 @@ def ensemble(
     2
     """
     process = Process(model, network, infected, immune, t_max, times, discrete)
-    runs, grid = whole("runs", runs, low=1), process.grid
-    if grid is None:
-        check_grid(runs, process.end + 1 if discrete and process.end < math.inf else INTERVALS)
-        if process.end < math.inf:
-            grid = default_grid(process.end, discrete=discrete)
-    else:
-        check_grid(runs, grid.size)
-
+    runs = whole("runs", runs, low=1)
+    grid = process.fixed_grid(runs)
     seeds = draw_seeds(rng, min(runs, MAX_BLOCKS))
     blocks = [(seed, len(range(j, runs, len(seeds)))) for j, seed in enumerate(seeds)]
     jobs = [(process, block, grid, runs) for block in blocks]
@@ -202,40 +198,9 @@ def ensemble(
         description="simulating",
         runs=[count for _, count in blocks],
     )
-    grids, tables, ever = zip(*(run for block in done for run in block), strict=True)
-    if grid is None:
-        grid = max(grids, key=lambda own: own[-1])
-        # Each run's own grid holds every time of the longest one, for as long as it lasts.
-        tables = tuple(
-            table[:, np.minimum(np.searchsorted(own, grid), own.size - 1)]
-            for own, table in zip(grids, tables, strict=True)
-        )
-    return Ensemble(process, blocks, grid, np.stack(tables, axis=1), np.array(ever))
+    return Ensemble(process, blocks, [tally for block in done for tally in block])
 
 
-def _epidemics(process: Process, block: Block) -> Iterator[Epidemic]:
+def _run_block(process: Process, block: Block, grid: Floats | None, runs: int) -> list[Tally]:
     rng = np.random.default_rng(block[0])
-    return (Epidemic(process, rng) for _ in range(block[1]))
-
-
-def _run_block(
-    process: Process, block: Block, grid: Floats | None, runs: int
-) -> list[tuple[Floats, Ints, int]]:
-    """Return the grid, the counts and the number ever infected for each run of the block."""
-    results = []
-    for epidemic in _epidemics(process, block):
-        if grid is None:
-            log = epidemic.whole_log("Give t_max= or times=.")
-            own = _grid_past(float(log.t[-1]) if log.t.size else 0.0, process.discrete, runs)
-            results.append((own, *epidemic.counts(own, [log])))
-        else:
-            results.append((grid, *epidemic.counts(grid)))
-    return results
-
-
-def _grid_past(end: float, discrete: bool, runs: int) -> Floats:
-    """Return a grid that reaches `end`, in steps of a power of two so that such grids nest."""
-    step = 1.0 if discrete or end == 0 else 2.0 ** math.ceil(math.log2(end / INTERVALS))
-    points = math.ceil(end / step) + 1
-    check_grid(runs, points)
-    return np.arange(points, dtype=np.float64) * step
+    return [begin(process, rng).counts(grid, runs) for _ in range(block[1])]

@@ -58,8 +58,6 @@ def running_count(reaction: Ints, change: Ints, counts: Ints) -> None:
 @kernel
 def count_on_grid(log: Log, rules: Rules, grid: Floats, changes: Ints, touched: Ints) -> None:
     """Add each event to ``changes[state, j]``, for the first grid time j that sees it."""
-    if log.t.size == 0:
-        return
     j = np.searchsorted(grid, log.t[0])
     for row in range(log.t.size):
         while grid[j] < log.t[row]:

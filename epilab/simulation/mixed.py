@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from epilab.arguments import Floats, Ints
-from epilab.simulation.compiled import NOBODY, entry
+from epilab.simulation.compiled import NOBODY, entry, kernel
 from epilab.simulation.events import Log, record
 from epilab.simulation.rules import Rules
-from epilab.simulation.timers import Timers, is_stocked, ring, start_clocks
+from epilab.simulation.timers import Timers, is_stocked, next_ring, ring, start_clocks
 
 
 class Crowd(NamedTuple):
@@ -19,7 +19,7 @@ class Crowd(NamedTuple):
 
     members: Ints
     size: Ints
-    slot_of: Ints  # by node, if there are timers
+    slot_of: Ints  # by node, kept true only where it is needed
     rate: Floats  # by reaction: for one person, or for one given pair
     cumulative: Floats  # the total rate of this reaction and all earlier ones
 
@@ -41,7 +41,7 @@ def gather(rules: Rules, state: Ints, k: float) -> Crowd:
 def advance(
     rules: Rules,
     crowd: Crowd,
-    timers: Timers,
+    timers: Timers | None,
     state: Ints,
     log: Log,
     t: float,
@@ -50,22 +50,22 @@ def advance(
 ) -> tuple[int, float]:
     """Simulate a slice, as `continuous.advance` does."""
     members, size, slot_of, rate, cumulative = crowd
-    events, has_timers = 0, timers.state.size > 0
-    while events < log.t.size and (not has_timers or is_stocked(timers)):
+    events = 0
+    while events < log.t.size and is_stocked(timers):
         total_rate = 0.0
         for r in range(rate.size):
             before, by = rules.before[r], rules.by[r]
             others = 1 if by == NOBODY else size[by] - (by == before)
             cumulative[r] = total_rate = total_rate + rate[r] * size[before] * others
-        if total_rate == 0 and timers.size[0] == 0:
+        if total_rate == 0 and next_ring(timers) == math.inf:
             return events, math.inf
         t += rng.standard_exponential() / total_rate if total_rate else math.inf
-        if min(t, timers.time[0]) >= end:
+        if min(t, next_ring(timers)) >= end:
             return events, end
 
         source = NOBODY
-        if timers.time[0] <= t:
-            t, node = timers.time[0], ring(timers)
+        if timers is not None and next_ring(timers) <= t:
+            t, node = next_ring(timers), ring(timers)
             if node == NOBODY:
                 continue
             reaction, slot = int(timers.pending[node]), int(slot_of[node])
@@ -82,12 +82,20 @@ def advance(
         record(log, events, t, node, reaction, source)
         events += 1
 
-        old, new = rules.before[reaction], rules.after[reaction]
-        size[old] -= 1
-        members[old, slot] = moved = members[old, size[old]]
-        members[new, size[new]], state[node] = node, new
-        size[new] += 1
-        if has_timers:
-            slot_of[moved], slot_of[node] = slot, size[new] - 1
+        state[node] = new = rules.after[reaction]
+        move(crowd, slot, rules.before[reaction], new, timers is not None)
+        if timers is not None:
             start_clocks(timers, node, new, t)
     return events, t
+
+
+@kernel
+def move(crowd: Crowd, slot: int, old: int, new: int, tracked: bool) -> None:
+    """Move the member in `slot` of one state to another, noting the new slots if `tracked`."""
+    members, size, node = crowd.members, crowd.size, crowd.members[old, slot]
+    size[old] -= 1
+    members[old, slot] = last = members[old, size[old]]
+    members[new, size[new]] = node
+    if tracked:
+        crowd.slot_of[last], crowd.slot_of[node] = slot, size[new]
+    size[new] += 1

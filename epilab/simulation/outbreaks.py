@@ -1,7 +1,8 @@
 """The sizes of many outbreaks, without their time courses.
 
 Who is infected in the end does not depend on the order of events. It is enough to give each case
-an infectious period τ, and let each of its links transmit with probability 1 − exp(−βτ).
+an infectious period τ, and let each of its links transmit with probability 1 − exp(−βτ),
+with β multiplied by any weight.
 """
 
 from __future__ import annotations
@@ -11,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from epilab.arguments import Ints, Seed, generator, whole
+from epilab.arguments import Floats, Ints, Seed, generator, whole
 from epilab.conditions import Nodes
 from epilab.models import SEIR, Model, check_model
-from epilab.networks import WellMixed
+from epilab.networks import Groups, TemporalNetwork, WellMixed
 from epilab.parallel import checkpoint
 from epilab.simulation.compiled import SLICE, I, R, S, entry, kernel
 from epilab.simulation.events import check_memory
@@ -28,6 +29,7 @@ RUNS, SPREAD, CASES, SPARED = range(4)
 class _Outbreak(NamedTuple):
     indptr: Ints  # empty for a well-mixed population
     indices: Ints
+    weights: Floats  # empty if there are none
     beta: float
     mu: float
     onward: bool  # whether cases other than the first ever become infectious
@@ -80,13 +82,18 @@ def outbreak_sizes(
             "Use SI, SIR or SEIR, or ensemble() with t_max=."
         )
     process, runs = Process(model, network, infected, immune), whole("runs", runs, low=1)
+    if isinstance(process.population, Groups | TemporalNetwork):
+        raise ValueError(
+            f"outbreak_sizes is for static networks and WellMixed, not {process.population!r}. "
+            "Use the final_sizes of ensemble()."
+        )
     check_memory(8 * runs, f"The sizes of {runs} outbreaks", "Ask for fewer runs.")
     state, start = process.named_states(), process.start
     if set(start.seeds) != {"I"}:
         raise ValueError("outbreak_sizes starts its cases in I. For other states, use ensemble().")
     pair_rate = model.beta * process.population.mean_degree / max(process.n - 1, 1)
     outbreak = _Outbreak(
-        *process.rows(),
+        *process.contacts[:3],
         beta=pair_rate if isinstance(process.population, WellMixed) else model.beta,
         mu=model.rates.get("mu", 0.0),
         onward=not isinstance(model, SEIR) or model.sigma > 0,
@@ -144,6 +151,16 @@ def _infect(outbreak: _Outbreak, node: int) -> None:
 
 
 @kernel
+def _links_within(weights: Floats, total: float) -> int:
+    """Return how many of these links, taken in turn, weigh no more than `total`."""
+    for link in range(weights.size):
+        total -= weights[link]
+        if total < 0:
+            return link
+    return weights.size
+
+
+@kernel
 def _transmit(outbreak: _Outbreak, node: int, rng: np.random.Generator) -> int:
     """Let one case infect whom it will, and return the work done."""
     tally, mixed = outbreak.tally, outbreak.indptr.size == 0
@@ -156,6 +173,8 @@ def _transmit(outbreak: _Outbreak, node: int, rng: np.random.Generator) -> int:
         # Whether a node is immune is settled only when the outbreak first reaches it.
         unsettled = outbreak.free.size + outbreak.named.size - tally[CASES] - tally[SPARED]
         skipped = rng.standard_exponential() / dose  # links passed over before one transmits
+        if outbreak.weights.size:
+            skipped = _links_within(outbreak.weights[position + 1 : stop], skipped)
         if unsettled == 0 or skipped >= stop - position - 1:
             break
         position, work = position + 1 + int(skipped), work + 1

@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
+import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from epilab.arguments import Ints, Seed, generator
-from epilab.conditions import Nodes, resolve_start, resolve_times
+from epilab.arguments import Floats, Ints, Seed, flag, generator
+from epilab.conditions import Nodes, check_chances, default_grid, resolve_start, resolve_times
 from epilab.models import AnyModel, check_any_model
-from epilab.networks import DegreeDistribution, Network, as_network, as_population
+from epilab.networks import DegreeDistribution, Groups, as_network, as_population
+from epilab.results import ByGroup
 from epilab.simulation.bins import Layout, lay_out
 from epilab.simulation.compiled import BATCH
+from epilab.simulation.discrete import Contacts
 from epilab.simulation.events import check_memory
+from epilab.simulation.grouped import Channels
 from epilab.simulation.rules import Rules
-from epilab.simulation.timers import set_timers, timed
+from epilab.simulation.weights import Aliases
 
 #: The number of events that a simulator hands over at a time.
 CHUNK = 32_768
+#: A grid that is chosen to fit a run has up to this many intervals.
+INTERVALS = 256
 #: Sums of larger rates could overflow.
 MAX_RATE = 1e100
 #: The bytes that a run needs for each node, and for each event if it keeps them all.
 NODE_BYTES, EVENT_BYTES = 32, 64
-_UNUSED = np.random.default_rng(0)
 
 
 class Process:
@@ -38,12 +44,11 @@ class Process:
         times: Any = None,
         discrete: bool = False,
     ) -> None:
-        if not isinstance(discrete, bool | np.bool_):
-            raise TypeError(f"discrete must be True or False, but got {discrete!r}.")
-        self.model, self.discrete = check_any_model(model, discrete=discrete), bool(discrete)
+        self.discrete = flag("discrete", discrete)
+        self.model = check_any_model(model, discrete=discrete)
         self.scheme, self.chart = model.scheme, model.scheme.chart
         self._rules = {t: Rules.of(self.scheme.at(t)) for t in self.scheme.changes}
-        self._layouts: dict[float, Layout] = {}
+        self._layouts: dict[float, tuple[Layout, Aliases | None]] = {}
         self.rules = self._rules[0]
         if max(rules.rate.max() for rules in self._rules.values()) > MAX_RATE:
             raise ValueError(
@@ -57,13 +62,18 @@ class Process:
                 "Draw a network with those degrees, with networks.configuration."
             )
         self.population, self.n = population, population.n_nodes
-        check_memory(
-            self.n * max(NODE_BYTES, 8 * len(self.chart.states)),
-            f"A simulation of {self.n} nodes",
-            "Use fewer nodes, or solve() for a theory's answer.",
-        )
+        if not isinstance(population, Groups):
+            check_memory(
+                self.n * max(NODE_BYTES, 8 * len(self.chart.states)),
+                f"A simulation of {self.n} nodes",
+                "Use fewer nodes, or Groups, or solve() for a theory's answer.",
+            )
+        if discrete:
+            check_chances(model, population)
         self.start = resolve_start(population, infected, immune, model)
-        self.end, self.grid = resolve_times(model, t_max, times, discrete=discrete)
+        self.end, self.grid = resolve_times(
+            model, t_max, times, discrete=discrete, population=population
+        )
         #: The most rows of a log that a simulator can fill before it looks for more space.
         self.reserve = self.n if discrete else BATCH
         #: The states that can be occupied.
@@ -74,33 +84,40 @@ class Process:
         ]
         #: Inside the loops the immune have this code, on which no reaction acts.
         self.immune_code = len(self.chart.alphabet)
-        self._groups = {self.chart.code(x): group for x, group in self.start.seeds.items()}
-        self._groups[self.immune_code] = self.start.immune
+        #: Who starts outside the first state, by code, and the codes that make them first cases.
+        self.starters = {self.chart.code(x): group for x, group in self.start.seeds.items()}
+        self.starters[self.immune_code] = self.start.immune
+        self.case_codes = [self.chart.code(x) for x in self.start.seeds if x in self.chart.infected]
         #: The number in each state at time 0.
         self.first_counts = np.zeros(self.immune_code, np.int64)
         self.first_counts[0] = self.n - self.start.infected.size - self.start.immune.size
         for name, group in [*self.start.seeds.items(), ("R", self.start.immune)]:
             self.first_counts[self.chart.code(name)] += group.size
-        #: With no waiting times, all runs share one empty queue.
-        self.idle_timers = (
-            None if timed(self.scheme) else set_timers(self.scheme, np.empty(0, np.int8), _UNUSED)
-        )
 
     def rules_at(self, since: float) -> Rules:
         """Return the rules from one of the times at which a rate changes."""
         return self._rules[since]
 
-    def layout_at(self, since: float) -> Layout:
-        """Return the network's bins from such a time."""
+    def layout_at(self, since: float) -> tuple[Layout, Aliases | None]:
+        """Return the network's bins from such a time, and its weights if it has any."""
         if since not in self._layouts:
             network = as_network(self.population)
             self._layouts[since] = lay_out(network, self.scheme, self._rules[since])
         return self._layouts[since]
 
+    def check_people(self) -> None:
+        """Refuse a question about individuals, if the runs follow none."""
+        if isinstance(self.population, Groups):
+            raise ValueError(
+                "A run on Groups keeps counts and not people, so it has no node states, tree or "
+                "list of events. Use by_group and arrival_times."
+            )
+
     def named_states(self) -> Ints:
         """Return the states at time 0, leaving in the first the nodes still to be drawn."""
+        self.check_people()
         state = np.zeros(self.n, np.int8)
-        for code, group in self._groups.items():
+        for code, group in self.starters.items():
             state[group.named] = code
         return state
 
@@ -112,28 +129,47 @@ class Process:
             drawn = rng.choice(
                 np.flatnonzero(state == 0) if named else self.n, wanted, replace=False
             )
-            for code, group in self._groups.items():
+            for code, group in self.starters.items():
                 state[drawn[: int(group.random)]], drawn = code, drawn[int(group.random) :]
         return state
 
-    def rows(self) -> tuple[Ints, Ints]:
-        """Return the network's `indptr` and `indices`, both empty if it is well mixed."""
-        if isinstance(self.population, Network):
-            return self.population.indptr, self.population.indices
-        indptr, indices = np.empty(0, np.int64), np.empty(0, np.int32)
-        indptr.flags.writeable = indices.flags.writeable = False  # or numba would compile anew
-        return indptr, indices
+    @cached_property
+    def contacts(self) -> Contacts:
+        """The population as discrete steps and whole outbreaks read it."""
+        return Contacts.of(self.population)
+
+    @cached_property
+    def channels(self) -> Channels:
+        """The population as the simulator of groups reads it."""
+        assert isinstance(self.population, Groups)
+        return Channels.of(self.population)
+
+    def fixed_grid(self, runs: int) -> Floats | None:
+        """Return the times at which to count, or None if they must be fitted to each run."""
+        if self.grid is not None:
+            self.check_grid(runs, self.grid.size)
+            return self.grid
+        timed = self.end < math.inf
+        self.check_grid(runs, self.end + 1 if self.discrete and timed else INTERVALS)
+        return default_grid(self.end, discrete=self.discrete) if timed else None
+
+    def by_letter(self, counts: Ints, arrivals: Any) -> tuple[dict[str, Ints], ByGroup | None]:
+        """Split counts by (..., group, state, time) into each state's total, and its groups."""
+        parts = {x: counts[..., self.chart.code(x), :] for x in self.letters}
+        totals = {x: part.sum(axis=-2) for x, part in parts.items()}
+        grouped = isinstance(self.population, Groups)
+        return totals, ByGroup(self.population.labels, parts, arrivals) if grouped else None
+
+    def check_grid(self, runs: int, points: float) -> None:
+        """Refuse a table of counts that is too large to keep."""
+        groups = self.population.sizes.size if isinstance(self.population, Groups) else 1
+        check_memory(
+            runs * points * groups * EVENT_BYTES,
+            f"Counts for {runs} run(s) at {points:.0f} times",
+            "Ask for fewer runs, or give times= with fewer times.",
+        )
 
 
 def draw_seeds(rng: Seed, count: int) -> list[list[int]]:
     """Draw 128-bit seeds for independent streams, which can be replayed or sent to other cores."""
     return generator(rng).integers(2**64, size=(count, 2), dtype=np.uint64).tolist()
-
-
-def check_grid(runs: int, points: float) -> None:
-    """Refuse a table of counts that is too large to keep."""
-    check_memory(
-        runs * points * EVENT_BYTES,
-        f"Counts for {runs} run(s) at {points:.0f} times",
-        "Ask for fewer runs, or give times= with fewer times.",
-    )

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from epilab.arguments import Floats, Ints, Seed, real
-from epilab.conditions import DEFAULT_INFECTED, Nodes, default_grid
+from epilab.conditions import DEFAULT_INFECTED, Nodes
 from epilab.models import AnyModel
 from epilab.results import TimeCourse
 from epilab.simulation.compiled import NOBODY
 from epilab.simulation.epidemics import Epidemic
 from epilab.simulation.events import Log, apply_events, running_count
-from epilab.simulation.process import Process, check_grid, draw_seeds
+from epilab.simulation.group_epidemics import begin
+from epilab.simulation.process import Process, draw_seeds
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -86,36 +87,32 @@ class Run(TimeCourse):
     """One epidemic, as `simulate` returns it.
 
     A run that was given `times` keeps only its counts. The first use of `states`, `tree` or
-    `n_events` then repeats it, with the same random numbers.
+    `n_events` then repeats it, with the same random numbers. A run on `Groups` follows no
+    individuals, so it has `by_group` and `arrival_times` in place of those three.
 
     Attributes
     ----------
     t : ndarray
         The `times` asked for. Without them: 0 and the time of each event, or each discrete step.
+        On `Groups`, an even grid.
     t_max : float
         The time up to which the run is known; infinite if it was left to end by itself.
     """
 
     def __init__(self, process: Process, seed: list[int]) -> None:
         self._process, self._seed, self.t_max = process, seed, process.end
-        epidemic, grid = self._begin(), process.grid
-        self._first_states, self._first_cases = epidemic.first_states, epidemic.first_cases()
-        if grid is None and not process.discrete:
+        epidemic, grid = begin(process, np.random.default_rng(seed)), process.grid
+        if isinstance(epidemic, Epidemic) and grid is None and not process.discrete:
+            self._first = epidemic.first_states, epidemic.first_cases
             self._log = epidemic.whole_log("Give times= to keep only the counts at those times.")
             self.drawstyle = "steps-post"
-            t = np.concatenate([[0.0], self._log.t])
             counts = {letter: self._count_by_event(letter) for letter in process.letters}
+            super().__init__(process.model, np.concatenate([[0.0], self._log.t]), process.n, counts)
         else:
-            chunks, end = None, process.end
-            if end == math.inf:
-                chunks = [epidemic.whole_log("Give t_max= or times=.")]
-                end = chunks[0].t.max(initial=0)
-            check_grid(1, end + 1 if grid is None else grid.size)
-            t = default_grid(end, discrete=True) if grid is None else grid
-            table, ever = epidemic.counts(t, chunks)
-            self.final_size = ever / process.n
-            counts = {letter: table[process.chart.code(letter)] for letter in process.letters}
-        super().__init__(process.model, t, process.n, counts)
+            tally = epidemic.counts(process.fixed_grid(runs=1))
+            self.final_size = tally.ever / process.n
+            parts = process.by_letter(tally.counts, tally.arrivals)
+            super().__init__(process.model, tally.t, process.n, *parts)
 
     def __repr__(self) -> str:
         return (
@@ -130,6 +127,12 @@ class Run(TimeCourse):
 
     def _begin(self) -> Epidemic:
         return Epidemic(self._process, np.random.default_rng(self._seed))
+
+    @cached_property
+    def _first(self) -> tuple[Ints, Any]:
+        """Each node's state at time 0, and whether it is a first case."""
+        epidemic = self._begin()
+        return epidemic.first_states, epidemic.first_cases
 
     def _count_by_event(self, letter: str) -> Ints:
         state, rules = self._process.chart.code(letter), self._process.rules
@@ -151,14 +154,14 @@ class Run(TimeCourse):
     @cached_property
     def final_size(self) -> float:
         """The fraction of all nodes ever infected, the first cases included."""
-        touched = self._first_cases.copy()
+        touched = self._first[1].copy()
         touched[self._log.node[self._process.rules.infects[self._log.reaction]]] = True
         return int(np.count_nonzero(touched)) / self._process.n
 
     @cached_property
     def tree(self) -> TransmissionTree:
         """Who infected whom, and when."""
-        log, seeds = self._log, np.flatnonzero(self._first_cases)
+        log, seeds = self._log, np.flatnonzero(self._first[1])
         infections = self._process.rules.infects[log.reaction]
         return TransmissionTree(
             t=np.concatenate([np.zeros(seeds.size), log.t[infections]]),
@@ -174,7 +177,7 @@ class Run(TimeCourse):
         An event at exactly `t` has already happened.
         """
         t = real("t", t, high=self.t_max)
-        state, events = self._first_states.copy(), np.searchsorted(self._log.t, t, side="right")
+        state, events = self._first[0].copy(), np.searchsorted(self._log.t, t, side="right")
         apply_events(self._log.rows(0, int(events)), self._process.rules, state)
         return state
 
@@ -196,13 +199,14 @@ def simulate(
     ----------
     model : SI, SIS, SIR, SIRS, SEIR or Reactions
         The model, with its rates.
-    network : Network, WellMixed, networkx graph or sparse matrix
+    network : Network, TemporalNetwork, WellMixed, Groups, networkx graph or sparse matrix
         Who can infect whom.
     t_max : float, optional
         The end time. A model with no circle, such as SIR, needs none: it stops by itself.
     infected : int, float, iterable of labels or dict
         The first cases, in state I: that many random nodes, that fraction, or those nodes.
-        A dict gives these for any states, as in ``{"E": 5, "I": 0.01}``.
+        A dict gives these for any states, as in ``{"E": 5, "I": 0.01}``. On `Groups`, in place
+        of labels, say how many or what fraction of each: ``{"Rome": 5}``.
     immune : int, float or iterable of labels, optional
         Nodes that count as R throughout, given in the same way.
     times : array, optional

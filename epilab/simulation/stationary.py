@@ -18,7 +18,7 @@ from epilab.simulation.compiled import NOBODY, SLICE, I, entry, kernel
 from epilab.simulation.events import Log
 from epilab.simulation.process import CHUNK, Process
 from epilab.simulation.rules import Rules
-from epilab.simulation.timers import Timers
+from epilab.simulation.weights import Aliases
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -128,7 +128,7 @@ def quasi_stationary(
     if not t_relax < end < math.inf:
         raise ValueError(f"t_average={t_average:g} cannot be added to t_relax={t_relax:g}.")
     process = Process(model, as_network(network), 1.0, None, end)
-    layout, n, random = process.layout_at(0), process.n, generator(rng)
+    (layout, aliases), n, random = process.layout_at(0), process.n, generator(rng)
     bins, state, log = empty_bins(layout), np.zeros(n, np.int8), Log.empty(CHUNK)
     _infect(layout, bins, state, np.arange(n, dtype=np.int32))
     kept = min(max(25_000_000 // n, FEWEST_KEPT), MOST_KEPT)
@@ -142,9 +142,9 @@ def quasi_stationary(
             checkpoint()
             t = _advance(
                 layout,
+                aliases,
                 process.rules,
                 bins,
-                process.idle_timers,
                 state,
                 log,
                 t,
@@ -162,9 +162,9 @@ def quasi_stationary(
 @entry
 def _advance(
     layout: Layout,
+    aliases: Aliases | None,
     rules: Rules,
     bins: Bins,
-    timers: Timers,
     state: Ints,
     log: Log,
     t: float,
@@ -181,8 +181,8 @@ def _advance(
             work += _take_snapshot(layout, bins, past, forget)
             past.due[0] = t + max(past.gap, t / kept)  # so the memory grows as the run does
         infected, stop = bins.size.sum(), min(past.due[0], end)
-        events, reached = continuous.run_slice(
-            layout, rules, bins, timers, state, log, t, stop, rng
+        events, reached = continuous.advance(
+            layout, aliases, rules, bins, None, state, log, t, stop, rng
         )
         for row in range(events):
             time_at[infected] += log.t[row] - t

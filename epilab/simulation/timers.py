@@ -8,7 +8,7 @@ comes up. Waits are drawn in bulk by NumPy or SciPy, between slices of the compi
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,7 @@ BRANCHES = 4
 
 
 class Timers(NamedTuple):
-    """The heap, and the waits drawn in advance. All are empty for a model with only rates."""
+    """The heap, and the waits drawn in advance. A model with only rates has None in its place."""
 
     time: Floats  # by entry; infinite beyond the heap's end
     node: Ints
@@ -41,14 +41,14 @@ def timed(scheme: Reactions) -> dict[int, Wait]:
     return {r: clock for r, clock in enumerate(scheme.clocks) if isinstance(clock, Wait)}
 
 
-def set_timers(scheme: Reactions, state: Ints, rng: np.random.Generator) -> Timers:
+def set_timers(scheme: Reactions, state: Ints, rng: np.random.Generator) -> Timers | None:
     """Start everyone's clocks at time 0."""
     clocks, chart = timed(scheme), scheme.chart
-    n, pool = state.size * bool(clocks), min(2 * BATCH + state.size, 16_384)
-    entries = (2 * n + 4 * BATCH) * bool(clocks) + 1
+    if not clocks:
+        return None
+    n, pool = state.size, min(2 * BATCH + state.size, 16_384)
     timers = Timers(
-        time=np.full(entries, math.inf),
-        node=np.zeros(entries, np.int32),
+        **_heap(n),
         size=np.zeros(1, np.int64),
         due=np.full(n, math.inf),
         pending=np.zeros(n, np.int8),
@@ -62,9 +62,21 @@ def set_timers(scheme: Reactions, state: Ints, rng: np.random.Generator) -> Time
         waits = clock.draw(nodes.size, rng)
         sooner = waits < timers.due[nodes]
         timers.due[nodes[sooner]], timers.pending[nodes[sooner]] = waits[sooner], r
-    if clocks:
-        _rebuild(timers)
+    _rebuild(timers)
     return timers
+
+
+def enlarged(timers: Timers, n: int) -> Timers:
+    """Return the same clocks, with room for `n` nodes."""
+    more = (0, n - timers.due.size)
+    due, pending = np.pad(timers.due, more, constant_values=math.inf), np.pad(timers.pending, more)
+    _rebuild(timers := timers._replace(**_heap(n), due=due, pending=pending))
+    return timers
+
+
+def _heap(n: int) -> dict[str, Any]:
+    entries = 2 * n + 4 * BATCH + 1
+    return {"time": np.full(entries, math.inf), "node": np.zeros(entries, np.int32)}
 
 
 def restock(timers: Timers, scheme: Reactions, rng: np.random.Generator) -> None:
@@ -84,12 +96,20 @@ def _rebuild(timers: Timers) -> None:
 
 
 @kernel
-def is_stocked(timers: Timers) -> bool:
+def is_stocked(timers: Timers | None) -> bool:
     """Tell whether there are waits, and room in the heap, for a batch of events."""
+    if timers is None:
+        return True
     for row in range(timers.used.size):
         if timers.used[row] + BATCH > timers.waits.shape[1]:
             return False
-    return timers.used.size == 0 or timers.size[0] + 2 * BATCH < timers.time.size
+    return timers.size[0] + 2 * BATCH < timers.time.size
+
+
+@kernel
+def next_ring(timers: Timers | None) -> float:
+    """Return the time of the earliest entry, which is infinite if there is none."""
+    return math.inf if timers is None else timers.time[0]
 
 
 @kernel

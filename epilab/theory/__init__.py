@@ -13,6 +13,7 @@ from epilab.theory.percolation import (
 from epilab.theory.questions import (
     characteristic_time,
     final_size,
+    final_size_by_group,
     solve,
     steady_state,
     steady_state_by_degree,
@@ -32,6 +33,7 @@ __all__ = [
     "cutoff_asymptote",
     "cutoff_threshold",
     "final_size",
+    "final_size_by_group",
     "methods",
     "outbreak_probability",
     "percolate",

@@ -59,24 +59,24 @@ def _total(stages: Floats) -> Floats:
 
 def mean_field(
     problem: Problem,
-    force: Callable[[float, Floats], Floats],
+    force: Callable[[Any, float, Floats], Floats],
     seeds: Mapping[str, Floats],
     immune: Floats,
     weights: Floats,
 ) -> tuple[Floats, dict[str, Floats]]:
-    """Follow groups (degree classes or nodes), on which the infected exert ``force(β, i)``.
+    """Follow groups (degree classes or nodes), which feel ``force(population, β, i)``.
 
     Return the times, and by letter the fraction of each group, with shape (groups, times).
     """
     model = problem.model
     width = len(model.scheme.stages.owners)
 
-    def advance_with(scheme: Reactions) -> Advance:
+    def advance_with(scheme: Reactions, population: Any) -> Advance:
         contacts = [(beta, scheme.stages.of(by)) for beta, by in scheme.stages.contacts]
 
         def field(y: Floats) -> list[Floats]:
             stages = y.reshape(-1, width).T
-            return [force(beta, _total(stages[by]).clip(0, 1)) for beta, by in contacts]
+            return [force(population, beta, _total(stages[by]).clip(0, 1)) for beta, by in contacts]
 
         def local(y: Floats, felt: list[Floats]) -> Floats:
             result = np.empty_like(y)

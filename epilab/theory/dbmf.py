@@ -44,7 +44,7 @@ def solve_classes(problem: Problem, weights: Any) -> Solution:
     seeds = {state: problem.by_degree(degrees, group) for state, group in start.seeds.items()}
     immune, k = problem.by_degree(degrees, start.immune), degrees.k.astype(float)
 
-    def force(beta: float, rho: Floats) -> Floats:
+    def force(_: Population, beta: float, rho: Floats) -> Floats:
         theta = weights @ rho
         return 1 - np.maximum(1 - beta * theta, 0) ** k if problem.discrete else beta * theta * k
 

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from epilab.arguments import Floats, warn
-from epilab.models import Model
+from epilab.models import SIRS, Model
 
 #: Takes an array; returns a function's values there, and its slopes.
 Curve: TypeAlias = Callable[[Floats], tuple[Floats, Any]]
@@ -27,6 +27,14 @@ def beta_over_mu(model: Model) -> float:
         return 0.0
     mu = model.rates.get("mu", 0)
     return min(model.beta / mu, NO_RECOVERY) if mu else NO_RECOVERY
+
+
+def infectious_share(model: Model) -> float:
+    """Return i/(i + r) in the steady state, where μi = ωr.
+
+    In every mean field, the i + r of SIRS obeys the steady-state equation of SIS.
+    """
+    return model.omega / (model.omega + model.mu) if isinstance(model, SIRS) and model.mu else 1.0
 
 
 def rate_threshold(mu: float, gain: float) -> float:
@@ -66,13 +74,15 @@ def ever_infected(exposure: Floats) -> tuple[Floats, Floats]:
     return -np.expm1(-exposure), np.exp(-exposure)
 
 
-def largest_fixed_point(links: Any, send: Curve, respond: Curve, top: float = 1.0) -> Floats:
-    """Return the largest x with x = respond(links @ send(x)), for a symmetric sparse `links`.
+def largest_fixed_point(
+    links: Any, send: Curve, respond: Curve, top: Any = 1.0, directed: bool = False
+) -> Floats:
+    """Return the largest x = respond(links @ send(x)). Unless `directed`, it is symmetric.
 
     Plain iteration slows without limit near a threshold. Newton's method does not, and since the
     map is rising and concave, it comes down from x = `top` without passing the answer.
     """
-    x = np.full(links.shape[0], top)
+    x = np.full(links.shape[0], top, float)
     for step in range(MAX_NEWTON_STEPS):
         sent, send_slope = send(x)
         image, respond_slope = respond(links @ sent)
@@ -84,7 +94,9 @@ def largest_fixed_point(links: Any, send: Curve, respond: Curve, top: float = 1.
         if step < 3:  # far from the answer, a plain step gains as much at less cost
             x = image
         else:
-            correction = _newton_step(links, respond_slope, send_slope, residual)
+            correction = (_directed_step if directed else _newton_step)(
+                links, respond_slope, send_slope, residual
+            )
             x = np.clip(x - correction, x / 100, top)
     warn(
         "The search for the long-run state did not converge: its equations hold only to "
@@ -103,3 +115,11 @@ def _newton_step(links: Any, a: Floats, b: Any, residual: Floats) -> Floats:
     pushed = links @ (b * residual)
     z, _ = cg(operator, scale * pushed, rtol=1e-2, maxiter=MAX_INNER_STEPS)
     return residual + a * (pushed + links @ (scale * z))
+
+
+def _directed_step(links: Any, a: Floats, b: Any, residual: Floats) -> Floats:
+    """Solve the same equation where `links` has no symmetry, by GMRES."""
+    from scipy.sparse.linalg import LinearOperator, gmres
+
+    operator = LinearOperator(links.shape, lambda z: z - a * (links @ (b * z)), dtype=float)
+    return gmres(operator, residual, rtol=1e-4, restart=50, maxiter=MAX_INNER_STEPS // 50)[0]

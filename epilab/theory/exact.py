@@ -6,7 +6,7 @@ W(x → y) that is β × (infected neighbours) for infection and a plain rate ot
     dp(y)/dt = Σ W(x → y) p(x) − p(y) Σ W(y → x)
 
 In discrete time all nodes change at once and independently, and a susceptible with ν infected
-neighbours is infected with probability 1 − (1 − β)^ν.
+neighbours is infected with probability 1 − (1 − β)^ν. A weight multiplies its link's β.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ import numpy as np
 from epilab.arguments import Floats, Ints
 from epilab.conditions import Start
 from epilab.models import Model, Reactions
-from epilab.networks import as_network
+from epilab.networks import Network
 from epilab.theory.integration import Advance, follow, integrate, iterate, piecewise
 from epilab.theory.problems import Problem
 from epilab.theory.solutions import ExactSolution
@@ -72,14 +72,18 @@ class _States:
             allowed &= held[group.named].all(axis=0) & (held.sum(axis=0) == group.size)
         return allowed / allowed.sum()
 
-    def moves(self, problem: Problem, scheme: Reactions) -> Iterator[tuple[Floats, Ints]]:
+    def moves(
+        self, scheme: Reactions, network: Network, discrete: bool
+    ) -> Iterator[tuple[Floats, Ints]]:
         """Yield, for each flow, its rate by node and state, and what it adds to x by node."""
-        adjacency = as_network(problem.population).adjacency
         for before, after, rate, contact in scheme.stages.flows:
             felt: Any = rate
             if contact is not None:
-                exposure = adjacency @ self.within(scheme.stages.contacts[contact][1])
-                felt = 1 - (1 - rate) ** exposure if problem.discrete else rate * exposure
+                hazard = rate * network.reversed().adjacency
+                if discrete:
+                    hazard.data = -np.log(np.maximum(1 - hazard.data, 1e-300))
+                felt = hazard @ self.within(scheme.stages.contacts[contact][1])
+                felt = -np.expm1(-felt) if discrete else felt
             yield np.where(self.stage == before, felt, 0.0), (after - before) * self.place_values
 
     def positions(self) -> Any:
@@ -150,10 +154,11 @@ def solve(problem: Problem) -> ExactSolution:
     """Follow the probability of every state."""
     states = _States(problem.model.scheme, problem.start)
 
-    def advance_with(scheme: Reactions) -> Advance:
+    def advance_with(scheme: Reactions, network: Network) -> Advance:
+        moves = states.moves(scheme, network, problem.discrete)
         if problem.discrete:
-            return partial(iterate, _step_matrix(states.moves(problem, scheme)).dot)
-        return partial(_propagate, _rate_matrix(states.moves(problem, scheme)))
+            return partial(iterate, _step_matrix(moves).dot)
+        return partial(_propagate, _rate_matrix(moves))
 
     def totals(rows: Floats) -> dict[str, Floats]:
         return {x: rows @ states.within(x).mean(axis=0) for x in problem.model.compartments}

@@ -7,6 +7,8 @@ The force of infection is β⟨k⟩i, or 1 − (1 − βi)^⟨k⟩ a step in dis
     SIR     di/dt = β⟨k⟩si − μi       dr/dt = μi
     SIRS    di/dt = β⟨k⟩si − μi       dr/dt = μi − ωr
     SEIR    de/dt = β⟨k⟩si − σe       di/dt = σe − μi       dr/dt = μi
+
+For several `Groups`, the equations are in `groups`.
 """
 
 from __future__ import annotations
@@ -15,7 +17,8 @@ import math
 
 from epilab.arguments import Floats
 from epilab.models import Model, Reactions
-from epilab.networks import Population
+from epilab.networks import Groups, Population
+from epilab.theory import groups
 from epilab.theory.compartments import by_letter, change, first_state
 from epilab.theory.equilibria import largest_root, rate_threshold
 from epilab.theory.integration import Advance, follow, piecewise, stepper
@@ -25,12 +28,14 @@ from epilab.theory.solutions import Solution
 
 def solve(problem: Problem) -> Solution:
     """Follow the fractions in each compartment."""
+    if isinstance(problem.population, Groups):
+        return groups.solve(problem)
     model, k, start = problem.model, problem.population.mean_degree, problem.start
 
     def force(beta: float, i: float) -> float:
         return 1 - max(1 - beta * i, 0.0) ** k if problem.discrete else beta * k * i
 
-    def advance_with(scheme: Reactions) -> Advance:
+    def advance_with(scheme: Reactions, _: Population) -> Advance:
         contacts = [(beta, scheme.stages.of(by)) for beta, by in scheme.stages.contacts]
 
         def forces(state: Floats) -> list[float]:
@@ -50,6 +55,8 @@ def solve(problem: Problem) -> Solution:
 
 def threshold(model_class: type[Model], population: Population, mu: float) -> float:
     """Return β_c = μ/⟨k⟩."""
+    if isinstance(population, Groups):
+        return groups.threshold(population, mu)
     return rate_threshold(mu, population.mean_degree)
 
 

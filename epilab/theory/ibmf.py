@@ -5,7 +5,8 @@ For SIS, in continuous and in discrete time::
     dρ_i/dt = −μρ_i + β(1 − ρ_i) Σ A_ij ρ_j
     ρ_i(t + 1) = (1 − μ)ρ_i + (1 − ρ_i)q_i        q_i = 1 − Π (1 − βA_ij ρ_j)
 
-The other models have the same force of infection, and all have β_c = μ/Λ_max.
+The other models have the same force of infection, and all have β_c = μ/Λ_max. With weights or
+directions, A_ij is the weight of the link from j to i; on a temporal network it changes with time.
 """
 
 from __future__ import annotations
@@ -15,24 +16,35 @@ import numpy as np
 from epilab import networks
 from epilab.arguments import Floats
 from epilab.models import Model
-from epilab.networks import Network, as_network
+from epilab.networks import Network
+from epilab.networks.spectra import perron
 from epilab.theory.compartments import mean_field
-from epilab.theory.equilibria import endemic, ever_infected, largest_fixed_point, rate_threshold
+from epilab.theory.equilibria import (
+    Curve,
+    endemic,
+    ever_infected,
+    largest_fixed_point,
+    rate_threshold,
+)
 from epilab.theory.problems import Problem
 from epilab.theory.solutions import Solution
 
 
 def solve(problem: Problem) -> Solution:
     """Follow each node."""
-    network, start = as_network(problem.population), problem.start
-    A = network.adjacency
+    n, start = problem.start.total, problem.start
 
-    def force(beta: float, rho: Floats) -> Floats:
-        if problem.discrete:
+    def force(network: Network, beta: float, rho: Floats) -> Floats:
+        A = network.reversed().adjacency  # row i lists those who can infect i
+        if not problem.discrete:
+            return beta * (A @ rho)
+        if not network.weighted:
             return -np.expm1(-(A @ _hazard(beta, rho)[0]))
-        return beta * (A @ rho)
+        by_link = A.copy()
+        by_link.data = _hazard(beta, A.data * rho[A.indices])[0]
+        return -np.expm1(-by_link.sum(axis=1))
 
-    weights = np.full(network.n_nodes, 1 / network.n_nodes)
+    weights = np.full(n, 1 / n)
     seeds = {state: start.chances(group) for state, group in start.seeds.items()}
     t, nodes = mean_field(problem, force, seeds, start.chances(start.immune), weights)
     totals = {letter: part.mean(axis=0) for letter, part in nodes.items()}
@@ -52,7 +64,7 @@ def threshold(model_class: type[Model], network: Network, mu: float) -> float:
 
 def steady_nodes(ratio: float, network: Network) -> Floats:
     """Solve ρ_i = β Σ A_ij ρ_j / (μ + β Σ A_ij ρ_j), where `ratio` is β/μ."""
-    return largest_fixed_point(network.adjacency, lambda rho: (ratio * rho, ratio), endemic)
+    return _fixed_point(ratio, network, endemic)
 
 
 def steady_nodes_discrete(beta: float, mu: float, share: float, network: Network) -> Floats:
@@ -73,5 +85,11 @@ def steady_state(ratio: float, network: Network) -> float:
 
 def final_size(ratio: float, network: Network) -> float:
     """Solve r_i = 1 − exp(−(β/μ) Σ A_ij r_j), and return the mean of r_i."""
-    r = largest_fixed_point(network.adjacency, lambda r: (ratio * r, ratio), ever_infected)
-    return r.mean()
+    return _fixed_point(ratio, network, ever_infected).mean()
+
+
+def _fixed_point(ratio: float, network: Network, curve: Curve) -> Floats:
+    """Solve x_i = curve((β/μ) Σ A_ij x_j). It is 0 where no cycle upstream keeps infection up."""
+    top = perron(network).fed(ratio) if network.directed else 1.0
+    A = network.reversed().adjacency
+    return largest_fixed_point(A, lambda x: (ratio * x, ratio), curve, top, network.directed)

@@ -13,6 +13,7 @@ import numpy as np
 from epilab.arguments import Floats
 from epilab.conditions import GRID_POINTS, default_grid
 from epilab.models import Period, Reactions
+from epilab.networks import TemporalNetwork
 from epilab.theory.problems import Problem
 
 #: Takes the state at time 0 and some times; returns the state at each, one a row.
@@ -22,6 +23,7 @@ Totals: TypeAlias = Callable[[Floats], Mapping[str, Floats]]
 
 MAX_VALUES = 10**8
 MAX_STEPS = 10**6
+MAX_SWITCHES = 30_000
 TOLERANCE = 1e-8
 #: An epidemic is over when its activity has fallen to this share of its peak.
 OVER = 1e-5
@@ -66,6 +68,10 @@ def _check_steps(steps: float) -> None:
 
 def _ending(problem: Problem, advance: Advance, first: Floats, totals: Totals) -> float:
     """Return when the epidemic is over, by following it over ever longer spans."""
+    if isinstance(problem.population, TemporalNetwork):
+        if problem.population.repeats:
+            raise ValueError("On repeated contacts a theory needs an end. Give t_max= or times=.")
+        return problem.population.span
     scheme = problem.model.scheme
     since, final = scheme.changes[-1], scheme.at(scheme.changes[-1]).stages
     alone = [flow for flow in final.flows if flow.contact is None and flow.rate]
@@ -94,22 +100,39 @@ def _ending(problem: Problem, advance: Advance, first: Floats, totals: Totals) -
         t, peak = np.linspace(t[-1], 4 * t[-1], 49), peaks[-1]
 
 
-def piecewise(problem: Problem, advance_with: Callable[[Reactions], Advance]) -> Advance:
-    """Return an `Advance` that starts afresh, with the new rates, wherever a rate changes."""
-    scheme = problem.model.scheme
-    if len(scheme.changes) == 1:
-        return advance_with(scheme.at(0))
+def piecewise(problem: Problem, advance_with: Callable[[Reactions, Any], Advance]) -> Advance:
+    """Return an `Advance` that starts afresh wherever a rate changes or a link opens or shuts.
+
+    `advance_with` is given the model and the population as they stand in each stretch.
+    """
+    scheme, population = problem.model.scheme, problem.population
+    temporal = population if isinstance(population, TemporalNetwork) else None
+    if len(scheme.changes) == 1 and not temporal:
+        return advance_with(scheme.at(0), population)
 
     def advance(first: Floats, t: Floats) -> Floats:
         rows = np.tile(first, (t.size, 1))
-        starts = [since for since in scheme.changes if since < t[-1]]
-        for since, until in itertools.pairwise([*starts, t[-1]]):
+        starts = np.union1d(scheme.changes, _switches(temporal, t[-1]) if temporal else [])
+        for since, until in itertools.pairwise([*starts[starts < t[-1]], t[-1]]):
             inside = (since < t) & (t < until)
-            found = advance_with(scheme.at(since))(first, np.r_[t[inside], until] - since)
+            links = temporal.at((since + until) / 2) if temporal else population
+            found = advance_with(scheme.at(since), links)(first, np.r_[t[inside], until] - since)
             rows[inside], rows[t == until], first = found[:-1], found[-1], found[-1].clip(0)
         return rows
 
     return advance
+
+
+def _switches(network: TemporalNetwork, end: float) -> Floats:
+    """Return the times up to `end` at which a link opens or shuts."""
+    once = np.unique(network.timeline.time)
+    once, passes = once[once < end], math.ceil(end / network.span) if network.repeats else 1
+    if once.size * passes > MAX_SWITCHES:
+        raise ValueError(
+            f"The links change {once.size * passes:,} times by t = {end:g}, and equations can "
+            f"follow {MAX_SWITCHES:,} changes. Lower t_max, use coarsened(width), or simulate."
+        )
+    return (once + network.span * np.arange(passes)[:, None]).ravel()
 
 
 def stepper(

@@ -18,7 +18,8 @@ from numpy.typing import NDArray
 from epilab import networks
 from epilab.arguments import Floats, Ints, Seed, generator, one_of, real
 from epilab.models import Model, check_model
-from epilab.networks import Network, as_network
+from epilab.networks import Network
+from epilab.networks.network import as_plain
 from epilab.theory.equilibria import beta_over_mu, largest_root
 from epilab.theory.problems import degree_distribution, mean_excess_degree
 
@@ -70,13 +71,18 @@ def transmissibility(model: Model, *, period: str = "exponential") -> float:
 def critical_transmissibility(network: Any) -> float:
     """Return T_c = ⟨k⟩/(⟨k²⟩ − ⟨k⟩). Above 1 (up to ``inf``), no T gives a giant cluster.
 
+    On a directed network with no weights, it is ⟨k⟩/⟨k_in k_out⟩.
+
     Examples
     --------
     >>> import epilab as ep
     >>> round(critical_transmissibility(ep.DegreeDistribution.poisson(4)), 6)
     0.25
     """
-    excess = mean_excess_degree(degree_distribution(network))
+    if isinstance(network, Network) and network.directed and not network.weighted:
+        excess = int(network.degrees @ network.reversed().degrees) / max(network.n_edges, 1)
+    else:
+        excess = mean_excess_degree(degree_distribution(network))
     return 1 / excess if excess else math.inf
 
 
@@ -192,7 +198,7 @@ def percolate(network: Any, T: float, *, rng: Seed = None) -> Percolation:
     >>> percolate(ep.networks.ring(10), 1.0, rng=1)
     Percolation(10 of 10 links kept, 10 of 10 nodes in the largest cluster)
     """
-    network, T = as_network(network), real("T", T, high=1)
+    network, T = as_plain(network, "percolate"), real("T", T, high=1)
     kept = generator(rng).random(network.n_edges) < T
     u, v = network.edges[kept].T
     labels = networks.components(Network.from_indices(u, v, range(network.n_nodes)))

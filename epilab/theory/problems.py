@@ -10,7 +10,7 @@ import numpy as np
 from epilab.arguments import Floats
 from epilab.conditions import Group, Start
 from epilab.models import AnyModel, Model, check_model
-from epilab.networks import DegreeDistribution, Network, Population, WellMixed, as_population
+from epilab.networks import DegreeDistribution, Network, Population, as_population
 
 #: The pairs that the pair approximations follow, in the order they are stored.
 PAIRS = ("SS", "SI", "SR", "II", "IR", "RR")
@@ -72,7 +72,7 @@ class Problem:
 def degree_distribution(network: Any) -> DegreeDistribution:
     """Return the P(k) of anything that has one."""
     population = as_population(network)
-    if isinstance(population, WellMixed):
+    if not isinstance(population, Network | DegreeDistribution):
         raise ValueError(
             f"network must have degrees, but got {population!r}. "
             "Pass a network or a DegreeDistribution."

@@ -9,20 +9,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from epilab.arguments import Floats, Ints, one_of, real
-from epilab.conditions import DEFAULT_INFECTED, Nodes, resolve_start, resolve_times
+from epilab.conditions import DEFAULT_INFECTED, Nodes, check_chances, resolve_start, resolve_times
 from epilab.models import (
     SEIR,
     SI,
-    SIRS,
     AnyModel,
     Model,
     check_any_model,
     check_model,
     check_model_class,
 )
-from epilab.networks import as_network, as_population
-from epilab.theory import ibmf
-from epilab.theory.equilibria import beta_over_mu
+from epilab.networks import Groups, as_network, as_population
+from epilab.networks.network import as_plain
+from epilab.theory import groups, ibmf
+from epilab.theory.equilibria import beta_over_mu, infectious_share
 from epilab.theory.problems import Problem, degree_distribution
 from epilab.theory.registry import Request, kind_of
 from epilab.theory.solutions import Solution
@@ -45,13 +45,14 @@ def solve(
     ----------
     model : Model or Reactions
         Such as ``SIS(beta=0.1, mu=0.5)``.
-    network : network, DegreeDistribution or WellMixed
+    network : network, TemporalNetwork, DegreeDistribution, WellMixed or Groups
         A stand-in will do where the method needs no more than it holds.
     method : str
         "exact", "homogeneous", "pairwise", "compact-pairwise", "dbmf", "dbmf-correlated", "ibmf",
         "pair-based" or "edge-based". `methods` lists those that apply.
     t_max : float, optional
-        The end time. Without it or `times`, SI, SIR and SEIR are followed until they are over.
+        The end time. Without it or `times`, SI, SIR and SEIR are followed until they are over,
+        and a temporal network for as long as its contacts last.
     infected, immune : int, float or iterable of labels
         At time 0: that many random nodes, that fraction of the nodes, or those nodes. `infected`
         may be a dict that gives these for any states.
@@ -77,7 +78,9 @@ def solve(
         "solve", kind_of(model), population, discrete, bool(start.immune.random), tuple(start.seeds)
     )
     module = request.module(method)
-    end, grid = resolve_times(model, t_max, times, discrete=discrete)
+    if discrete:
+        check_chances(model, population)
+    end, grid = resolve_times(model, t_max, times, discrete=discrete, population=population)
     return module.solve(Problem(method, model, population, start, end, grid, discrete))
 
 
@@ -89,7 +92,8 @@ def threshold(model_class: type[Model], network: Any, method: str, *, mu: float 
     model_class : type
         SI, SIS, SIR, SIRS or SEIR itself. The rates σ and ω do not move these thresholds.
     network, method
-        As for `solve`. There is also "nonbacktracking", but not "exact".
+        As for `solve`. There is also "nonbacktracking", but not "exact". A `TemporalNetwork` takes
+        "propagator", for which β and μ are probabilities per unit of its time.
     mu : float
         The recovery rate. SI has none, so its threshold is 0 or ``inf``.
 
@@ -123,10 +127,10 @@ def steady_state(model: Model, network: Any, method: str) -> float:
     """
     model, population = check_model(model), as_population(network)
     module = Request("steady_state", type(model), population).module(method)
+    if model.reinfects and isinstance(population, Groups):
+        return _over_groups(model, population)
     if model.reinfects:
-        return _unit(
-            _infectious_share(model) * module.steady_state(beta_over_mu(model), population)
-        )
+        return _unit(infectious_share(model) * module.steady_state(beta_over_mu(model), population))
     return 0.0 if model.rates.get("mu") else final_size(model, population, method)
 
 
@@ -144,6 +148,8 @@ def final_size(model: Model, network: Any, method: str) -> float:
     """
     model, population = check_model(model), as_population(network)
     module = Request("final_size", type(model), population).module(method)
+    if isinstance(population, Groups):
+        return _over_groups(model, population)
     return _unit(module.final_size(beta_over_mu(model), population))
 
 
@@ -152,12 +158,25 @@ def _unit(fraction: float) -> float:
     return min(abs(float(fraction)), 1.0)
 
 
-def _infectious_share(model: Model) -> float:
-    """Return i/(i + r) in the steady state, where μi = ωr.
+def _over_groups(model: Model, population: Groups) -> float:
+    fractions, sizes = groups.long_run(model, population)
+    return _unit(np.average(fractions, weights=sizes))
 
-    In every mean field, the i + r of SIRS obeys the steady-state equation of SIS.
+
+def final_size_by_group(model: Model, network: Groups) -> Floats:
+    """Return the `final_size` within each of the `Groups`: of those who are there at the end.
+
+    Examples
+    --------
+    >>> import epilab as ep
+    >>> town = ep.Groups([2500, 7500], [[12, 6], [2, 8]])
+    >>> final_size_by_group(ep.SIR(0.15, 1), town).round(6).tolist()
+    [0.886884, 0.64772]
     """
-    return model.omega / (model.omega + model.mu) if isinstance(model, SIRS) and model.mu else 1.0
+    if not isinstance(network, Groups):
+        raise TypeError(f"network must be Groups, but got {network!r}. Use final_size.")
+    Request("final_size", type(check_model(model)), network).module("homogeneous")
+    return groups.long_run(model, network)[0]
 
 
 def _check_endemic(model: Any, *, discrete: bool = False) -> Model:
@@ -200,7 +219,7 @@ def steady_state_by_degree(model: Model, network: Any, method: str = "dbmf") -> 
     k = degree_distribution(population).k
     module = Request("steady_state", type(model), population).module(method)
     return ByDegree(
-        k, _infectious_share(model) * module.steady_classes(beta_over_mu(model), population)
+        k, infectious_share(model) * module.steady_classes(beta_over_mu(model), population)
     )
 
 
@@ -223,11 +242,13 @@ def steady_state_by_node(model: Model, network: Any, *, discrete: bool = False) 
     [0.6, 0.375, 0.375, 0.375, 0.375]
     """
     model, network = _check_endemic(model, discrete=discrete), as_network(network)
-    share, mu = _infectious_share(model), model.rates["mu"]
+    share, mu = infectious_share(model), model.rates["mu"]
     if not share:
         return np.zeros(network.n_nodes)
     if discrete and mu:
-        return ibmf.steady_nodes_discrete(model.beta, mu, share, network)
+        return ibmf.steady_nodes_discrete(
+            model.beta, mu, share, as_plain(network, "The discrete steady state")
+        )
     return share * ibmf.steady_nodes(beta_over_mu(model), network)
 
 
@@ -249,6 +270,8 @@ def characteristic_time(model: Model, network: Any, method: str) -> float:
     module = Request("threshold", type(model), population).module(method)
     mu = model.rates.get("mu", 0)
     growth = model.beta / module.threshold(type(model), population, 1.0) - mu
+    if groups.travel_matters(population):
+        growth = groups.growth(population, model.beta) - mu
     if isinstance(model, SEIR) and growth > 0:
         both, product = model.sigma + mu, model.sigma * growth
         growth = product and 2 * product / (both + math.sqrt(both**2 + 4 * product))

@@ -7,15 +7,14 @@ from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
 
-import numpy as np
-
-from epilab.arguments import one_of
+from epilab.arguments import flag, one_of
 from epilab.conditions import Nodes, resolve_start
 from epilab.models import (
     MODELS,
     SEIR,
     SI,
     SIR,
+    SIRS,
     SIS,
     AnyModel,
     Model,
@@ -24,18 +23,28 @@ from epilab.models import (
     check_model_class,
 )
 from epilab.models.stages import why_no_stages
-from epilab.networks import DegreeDistribution, Network, Population, WellMixed, as_population
+from epilab.networks import (
+    DegreeDistribution,
+    Groups,
+    Network,
+    Population,
+    TemporalNetwork,
+    WellMixed,
+    as_population,
+)
 from epilab.theory import (
     compact_pairwise,
     dbmf,
     dbmf_correlated,
     edge_based,
     exact,
+    groups,
     homogeneous,
     ibmf,
     nonbacktracking,
     pair_based,
     pairwise,
+    propagator,
 )
 
 QUESTIONS = ("solve", "threshold", "steady_state", "final_size")
@@ -45,6 +54,7 @@ HOLDERS: dict[str, tuple[type, ...]] = {
     "mean degree": (Network, DegreeDistribution, WellMixed),
     "degrees": (Network, DegreeDistribution),
     "links": (Network,),
+    "timed contacts": (),
 }
 
 
@@ -57,6 +67,8 @@ class Method:
     models: tuple[type[Model], ...] = MODELS
     questions: tuple[str, ...] = QUESTIONS
     discrete: bool = False
+    #: What it can use beyond that: "weights" and directions, "times" or "groups".
+    uses: tuple[str, ...] = ()
 
     @property
     def general(self) -> bool:
@@ -65,16 +77,19 @@ class Method:
 
 
 METHODS = {
-    "exact": Method(exact, "links", questions=("solve",), discrete=True),
-    "homogeneous": Method(homogeneous, "mean degree", discrete=True),
+    "exact": Method(exact, "links", questions=("solve",), discrete=True, uses=("weights", "times")),
+    "homogeneous": Method(homogeneous, "mean degree", discrete=True, uses=("groups",)),
     "pairwise": Method(pairwise, "mean degree", (SI, SIS, SIR)),
     "compact-pairwise": Method(compact_pairwise, "degrees", (SI, SIS, SIR)),
     "dbmf": Method(dbmf, "degrees", discrete=True),
     "dbmf-correlated": Method(dbmf_correlated, "degrees", discrete=True),
-    "ibmf": Method(ibmf, "links", discrete=True),
+    "ibmf": Method(ibmf, "links", discrete=True, uses=("weights", "times")),
     "pair-based": Method(pair_based, "links", (SI, SIS, SIR)),
     "edge-based": Method(edge_based, "degrees", (SI, SIR, SEIR)),
     "nonbacktracking": Method(nonbacktracking, "links", (SI, SIR, SEIR), ("threshold",)),
+    "propagator": Method(
+        propagator, "timed contacts", (SI, SIS, SIR, SIRS), ("threshold",), uses=("times",)
+    ),
 }
 
 
@@ -90,8 +105,7 @@ class Request:
     seeded: tuple[str, ...] = ("I",)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.discrete, bool | np.bool_):
-            raise TypeError(f"discrete must be True or False, but got {self.discrete!r}.")
+        flag("discrete", self.discrete)
 
     def obstacle(self, name: str) -> str:
         """Return why the method does not apply, or '' if it does."""
@@ -110,9 +124,8 @@ class Request:
             return f"does not answer {self.question}"
         if isinstance(kind, type) and not issubclass(kind, method.models):
             return f"does not cover {model}"
-        if not isinstance(self.population, HOLDERS[method.needs]):
-            given = type(self.population).__name__
-            return f"needs the {method.needs} of a network, which a {given} lacks"
+        if why := self._misfit(method):
+            return why
         if self.discrete and not (method.discrete and self.question == "solve"):
             return "has no discrete-time form"
         if name == "exact":
@@ -123,6 +136,33 @@ class Request:
                     f"most {most} nodes, not {self.population.n_nodes:,}. Sample the same process "
                     "with ensemble"
                 )
+        return ""
+
+    def _misfit(self, method: Method) -> str:
+        """Return why the method cannot take this population, or '' if it can."""
+        population = self.population
+        if isinstance(population, TemporalNetwork):
+            if "times" not in method.uses or (self.question != "solve" and HOLDERS[method.needs]):
+                return "cannot use the times of contacts here; to average them, pass aggregated()"
+        elif isinstance(population, Groups):
+            if "groups" not in method.uses:
+                return "cannot use Groups"
+            if self.discrete:
+                return "has no discrete-time form for Groups"
+            if (
+                self.question == "threshold"
+                and self.kind is SEIR
+                and groups.travel_matters(population)
+            ):
+                return (
+                    "has no threshold for SEIR among unlike groups with travel, where sigma "
+                    "matters too. Ask reproduction_number"
+                )
+        elif not isinstance(population, HOLDERS[method.needs]):
+            given = type(population).__name__
+            return f"needs the {method.needs} of a network, which a {given} lacks"
+        elif isinstance(population, Network) and population.kind and "weights" not in method.uses:
+            return f"cannot use a {population.kind} network; to set that aside, pass simplified()"
         return ""
 
     def methods(self) -> list[str]:
@@ -160,7 +200,7 @@ def methods(
         The function to be called.
     model : Model or model class
         Such as ``SIS(0.1, 0.5)`` or ``SIS``.
-    network : network, DegreeDistribution or WellMixed
+    network : network or any other population
         "exact" is listed only if it is small enough.
     discrete, immune, infected : optional
         As for `solve`. Only time courses have a discrete form.

@@ -6,6 +6,7 @@ entry is multiplied by the method's matrix of contacts, so R0 = Λ ρ(F V⁻¹),
 eigenvalue: ⟨k⟩, ⟨k²⟩/⟨k⟩ (less 1 without reinfection) or Λ_max.
 
 V⁻¹ needs only the mean stay in each state and the chance of each exit, whatever the waiting times.
+For `Groups`, Λ is ρ(C). Where travel matters, F and V have a row for each stage in each group.
 """
 
 from __future__ import annotations
@@ -19,7 +20,9 @@ import numpy as np
 from epilab.arguments import Floats, one_of, real
 from epilab.models import SIR, SIS, AnyModel, Reactions, check_any_model
 from epilab.models.clocks import Wait
-from epilab.networks import as_population
+from epilab.models.stages import why_no_stages
+from epilab.networks import Groups, as_population
+from epilab.theory import groups
 from epilab.theory.registry import Request
 
 METHODS = ("homogeneous", "dbmf", "dbmf-correlated", "ibmf")
@@ -34,7 +37,7 @@ def reproduction_number(model: AnyModel, network: Any, method: str, *, t: float 
     ----------
     model : SI, SIS, SIR, SIRS, SEIR or Reactions
         With its rates.
-    network : network, DegreeDistribution or WellMixed
+    network : network, DegreeDistribution, WellMixed or Groups
         Who is in contact with whom.
     method : {"homogeneous", "dbmf", "dbmf-correlated", "ibmf"}
         The mean field.
@@ -59,7 +62,30 @@ def reproduction_number(model: AnyModel, network: Any, method: str, *, t: float 
     module = Request("threshold", like, population).module(one_of("method", method, METHODS))
     contacts = 1 / module.threshold(like, population, 1.0)
     per_contact = _leading_eigenvalue(scheme)
+    if groups.travel_matters(population) and 0 < per_contact < math.inf:
+        return _with_travel(scheme, population)
     return float(contacts * per_contact) if contacts else 0.0
+
+
+def _with_travel(scheme: Reactions, places: Groups) -> float:
+    """Return ρ(F V⁻¹), where a case may move on to another group as well as to another stage."""
+    if why := why_no_stages(scheme.chart, scheme.clocks):
+        raise ValueError(f"Among unlike groups with travel, R0 {why}.")
+    stages = scheme.stages
+    F, V = np.zeros((2, len(stages.owners), len(stages.owners)))
+    for before, after, rate, contact in stages.flows:
+        if contact is None:
+            V[before, before] += rate
+            V[after, before] -= rate
+        elif before == 0:
+            F[after, stages.of(stages.contacts[contact][1])] += rate
+    infected = np.ix_(*[np.isin(stages.owners, scheme.chart.infected)] * 2)
+    F, V = F[infected], V[infected]
+    V += 1e-13 * V.max() * np.eye(len(V))  # so that a stage with no exit can be inverted
+    V = np.kron(V, np.eye(places.sizes.size)) - np.kron(np.eye(len(V)), places.moving)
+    K = np.kron(F, groups.reach(places)) @ np.linalg.inv(V)
+    entered = K.any(axis=1)
+    return float(np.abs(np.linalg.eigvals(K[entered][:, entered])).max(initial=0))
 
 
 def _leading_eigenvalue(scheme: Reactions) -> float:

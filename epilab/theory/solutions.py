@@ -9,16 +9,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from epilab.arguments import Floats, Ints
-from epilab.networks import as_network
-from epilab.results import TimeCourse
+from epilab.networks.network import as_plain
+from epilab.results import ByGroup, TimeCourse
 from epilab.theory.problems import Problem
 
 
 class Solution(TimeCourse):
     """A theory's time course: fractions `s`, `e`, `i`, `r` and counts `S`, `E`, `I`, `R` at `t`.
 
-    Methods that follow more than the totals give it through `by_degree`, `by_node` and `pairs`.
-    Time is always the last axis.
+    Methods that follow more than the totals give it through `by_degree`, `by_node`, `by_group`
+    and `pairs`. Time is always the last axis.
 
     Attributes
     ----------
@@ -43,10 +43,11 @@ class Solution(TimeCourse):
         by_degree: Mapping[str, Floats] | None = None,
         by_node: Mapping[str, Floats] | None = None,
         pairs: Mapping[str, Floats] | None = None,
+        groups: ByGroup | None = None,
     ) -> None:
         n = problem.population.n_nodes
         counts = {letter: np.minimum(x, 1) * (n or 1) for letter, x in fractions.items()}
-        super().__init__(problem.model, t, n, counts)
+        super().__init__(problem.model, t, n, counts, groups)
         self.method, self._chart = problem.method, problem.model.scheme.chart
         self._k, self._by_degree, self._by_node, self._pairs = k, by_degree, by_node, pairs
         if problem.discrete:
@@ -114,7 +115,7 @@ class ExactSolution(Solution):
     def __init__(
         self, problem: Problem, t: Floats, states: NDArray[np.int8], probabilities: Floats
     ) -> None:
-        self._network = as_network(problem.population)
+        self._network: Any = problem.population
         self.states, self.probabilities = states, probabilities
         by_node = {
             letter: (states == x).T @ probabilities
@@ -126,7 +127,9 @@ class ExactSolution(Solution):
 
     def _neighbours(self, position: int) -> Floats:
         """Return how many neighbours in that compartment each node has in each state."""
-        return (self.states == position) @ self._network.adjacency
+        return (self.states == position) @ as_plain(
+            self._network, "A count of pairs or triples"
+        ).adjacency
 
     def pairs(self, states: str) -> Floats:
         """Return [AB], the expected number of ordered linked pairs in `states`, such as "SI"."""
