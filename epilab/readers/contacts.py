@@ -110,6 +110,8 @@ def read_contacts(
         table = found.table.with_rows(links.rows)
         t, lengths, used = _timing(table, found, options, length, links.notes)
         network = TemporalNetwork.from_indices(t, links.u, links.v, links.labels, duration=lengths)
+    if found.konect and (table.columns[2] == 1).all():
+        used.append(2)  # weights that are all 1 are no loss
     loops, left_out = t.size - network.n_contacts, found.left_out(used)
     changes = {
         "ignored directions": sense(found) or (found.konect and not found.undirected),

@@ -22,6 +22,7 @@ from epilab.readers.cells import (
     starts_dicts,
 )
 from epilab.readers.ends import find_ends, meaning, names_links, names_node
+from epilab.readers.meanings import role
 from epilab.readers.options import Options
 from epilab.readers.rows import COVER, NUMBER, SAMPLE, find_delimiter, lines_of, rows_of
 from epilab.readers.source import Source
@@ -121,6 +122,7 @@ def describe(source: Source, options: Options) -> Description:
     )
     guessed = not (table.header or options.columns or 0 in named.values())
     _describe_others(found, table, timed=guessed and one == 1)
+    _find_zeros(found, table, options)
     if source.nodes:
         found.nodes = _listed_nodes(source.nodes, table, found, source.notes)
     return found
@@ -315,7 +317,7 @@ def _values(column: Column) -> Floats | None:
 
 
 def _describe_others(found: Description, table: Table, *, timed: bool) -> None:
-    """Say what the columns without nodes hold, and pick out the values of the links."""
+    """Say what the columns without nodes hold."""
     others = [i for i in range(len(table.columns)) if i not in found.ends]
     kinds = {i: meaning(table.header[i]) if table.header else "" for i in others}
     kinds |= {0: "times"} if timed else {}
@@ -327,7 +329,13 @@ def _describe_others(found: Description, table: Table, *, timed: bool) -> None:
     if "times" in kinds.values():
         found.directed = False  # a contact has no direction
 
-    free = [i for i in others if i not in found.named.values()]
+
+def _find_zeros(found: Description, table: Table, options: Options) -> None:
+    """Pick out the values of the links if some are 0, and guess whether that means no link."""
+    kinds = found.others
+    free = [i for i in kinds if i not in found.named.values()]
+    if options.timed and table.header:
+        free = [i for i in free if role(table.header[i]) not in ("time", "end", "duration")]
     named = [i for i in free if "weights" in kinds[i]]
     after = [i for i in free if i > max(found.ends) and not kinds[i]]
     if not (candidates := named or after[:1]):
@@ -339,7 +347,7 @@ def _describe_others(found: Description, table: Table, *, timed: bool) -> None:
         is_duration = bool(table.header) and "duration" in table.name(candidates[0]).lower()
         nodes = len(set(joined([table.columns[column] for column in found.ends]).tolist()))
         every_pair = values.size >= nodes * (nodes - 1) / 2 and np.mean(values == 0) > 0.1
-        plain = not table.header and len(others) == 1
+        plain = not table.header and len(kinds) == 1
         found.zero_is_no_link = bool(values.any()) and bool(
             (named and not is_duration) or (plain and every_pair)
         )

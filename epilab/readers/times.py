@@ -90,7 +90,22 @@ def times_in(
             ", where a time should be. Write every time as a number, "
             "or every time as a date such as 2020-03-31 or 2020-03-31 09:30:00.",
         )
+    if _are_serial(times[0], table.header[columns[0]] if table.header else ""):
+        midnight = np.floor(times[0].min())
+        origin = datetime.datetime(1899, 12, 30) + datetime.timedelta(days=midnight)
+        notes.append(f"A spreadsheet's day numbers were turned into seconds since {origin}.")
+        return [np.round((days - midnight) * 86400, 2) for days in times], True
     return times, False
+
+
+def _are_serial(values: Floats, name: str) -> bool:
+    """Tell whether numbers are a spreadsheet's dates: named so, or whole seconds as days."""
+    if not 30_000 < values.min() <= values.max() < 60_000:
+        return False
+    seconds = values * 86400
+    whole_seconds = np.abs(seconds - np.round(seconds)).max() < 0.005
+    many_decimals = np.abs(values - np.round(values, 4)).max() > 1e-7
+    return "date" in name.lower() or bool(whole_seconds and many_decimals)
 
 
 def _moment(cell: str) -> datetime.datetime | None:

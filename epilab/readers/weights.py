@@ -26,6 +26,7 @@ class _Candidate(NamedTuple):
     shown: str  # how a message calls it
     option: str  # what to pass as weight=
     cells: Column
+    leads: bool = False  # whether it comes before the nodes, as times and ids do
 
 
 def _choose(candidates: list[_Candidate], links: Links, *, timed: bool) -> int | None:
@@ -50,7 +51,7 @@ def _choose(candidates: list[_Candidate], links: Links, *, timed: bool) -> int |
             f"the weights could be {' or '.join(candidates[i].shown for i in likely[:10])}. "
             f"Choose one, as in weight={first.option}."
         )
-    if not named and may_be_times_or_ids(first.cells):
+    if not named and ((first.leads and not first.name) or may_be_times_or_ids(first.cells)):
         raise ValueError(
             f"{first.shown} looks more like times or ids than weights. "
             f"Pass weight={first.option} if it does hold the weights."
@@ -78,7 +79,10 @@ def weigh_by_column(links: Links, found: Description, options: Options) -> None:
         others = [i for i in others if i not in times]
         names = table.header or [""] * len(table.columns)
         candidates = [
-            _Candidate(names[i], table.name(i), table.option(i), table.columns[i]) for i in others
+            _Candidate(
+                names[i], table.name(i), table.option(i), table.columns[i], i < min(found.ends)
+            )
+            for i in others
         ]
         # In 'i j w t' a nameless number is a weight, but in 't i j x' it could be anything.
         timed = bool(times) and (bool(table.header) or times[0] < min(found.ends))

@@ -49,6 +49,7 @@ def test_real_files_need_no_options(name, columns, comments, shared_data):
         ("i,j,day,time\na,b,1,32400\nb,c,1,32420\na,b,1,32440\n", {"time": "time"}),
         ("i,j,t,n\na,b,32400,20\nb,c,32420,20\na,b,32440,20\n", {"duration": "n"}),
         ("i,j,t,duration\na,b,32400,0\nb,c,32420,1\na,b,32440,2\n", {"duration": 20}),
+        ("t,i,j\n43891.375,a,b\n43891.3752314815,b,c\n43891.375462963,a,b\n", {}),
         ("9:00:00 a b\n9:00:20 b c\n9:00:40 a b\n", {}),
         ("20200331090000 a b\n20200331090020 b c\n20200331090040 a b\n", {}),
         (

@@ -231,6 +231,7 @@ def test_where_the_weights_come_from(text, options, expected, read):
         ("a: b\nb: a\n", {"format": "adjlist"}, "no weights"),
         ("from,to,year\na,b,2001\nb,c,2002\n", {"weight": "yaer"}, "weight names 'yaer'.*year"),
         ("from,to,id\na,b,5\nb,c,9\n", {}, "no weights.*weight='id'"),
+        ("80 1 2\n20 2 3\n", {"columns": "2,3"}, "more like times or ids.*weight=1"),
         ("a b 2001\nb c 1999\n", {}, "more like times or ids.*weight=3"),
         ("".join(f"a n{i} {i}\n" for i in range(12)), {}, "more like times or ids"),
         ("from,to,calls,texts\na,b,1,2\n", {}, "column 'calls' or column 'texts'"),
