@@ -103,9 +103,10 @@ class Collector:
         links.two_way = np.asarray(self.two_way, bool)
         if self.options.weight:
             self.attributes.weigh(links, self.options.weight, self.options.decimal, links.place)
-            links.fold(self.lists)
         else:
             links.weights = np.asarray(self.values, float)
             links.ignored = ["the weights"] * bool((links.weights != 1).any())
+        if self.options.weight or self.options.directed:
+            links.fold(self.lists)
         links.ignored += list(self.extras)[:4]
         return links

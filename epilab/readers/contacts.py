@@ -134,7 +134,9 @@ def _timing(
     if not options.time and not roles[starts[0]] and found.others[starts[0]] != "times":
         notes += [f"Took {table.name(starts[0])} as the times."] * (not found.konect)
     roles.pop(starts[0])
-    lasts = None if length else found.named.get("duration", _lasting(table, roles))
+    lasts = found.named.get("duration")
+    if lasts is None and length is None:
+        lasts = _lasting(table, roles, notes)
     ends = [lasts] if lasts is not None and roles[lasts] == "end" else []
     (t, *until), seconds = times_in(table, starts + ends, options.decimal, notes)
     if lasts is None:
@@ -165,7 +167,7 @@ def _no_one_time(table: Table, found: Description, starts: list[int]) -> ValueEr
     return ValueError(f"it has no column that is plainly of times. {remedy}.")
 
 
-def _lasting(table: Table, roles: dict[int, str]) -> int | None:
+def _lasting(table: Table, roles: dict[int, str], notes: list[str]) -> int | None:
     """Return the column that the header names for the end of a contact, or else its duration."""
     for wanted in ("end", "duration"):
         columns = [column for column in roles if roles[column] == wanted]
@@ -175,6 +177,8 @@ def _lasting(table: Table, roles: dict[int, str]) -> int | None:
                 f"Choose one, as in duration={table.option(columns[0])}."
             )
         if columns:
+            if table.option(columns[0]).lower() != repr(wanted):
+                notes.append(f"Took {table.name(columns[0])} as each contact's {wanted}.")
             return columns[0]
     return None
 

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Container
 from dataclasses import dataclass, field
-from itertools import islice
 
 import numpy as np
 
@@ -21,31 +19,16 @@ from epilab.readers.cells import (
     joined,
     starts_dicts,
 )
+from epilab.readers.comments import cover_all, uncomment_data
 from epilab.readers.ends import find_ends, meaning, names_links, names_node
+from epilab.readers.formats import announced
 from epilab.readers.meanings import role
 from epilab.readers.options import Options
-from epilab.readers.rows import COVER, NUMBER, SAMPLE, find_delimiter, lines_of, rows_of
+from epilab.readers.rows import lines_of
 from epilab.readers.source import Source
 from epilab.readers.squares import is_matrix
 from epilab.readers.table import Table, read_table
 
-#: How a format announces itself.
-_OPENINGS = {
-    "mtx": r"(?i)\A\s*%+ ?MatrixMarket",
-    "graphml": r"(?s)\A\s*(?=<).*<(?:\w+:)?graphml\b",
-    "gexf": r"(?s)\A\s*(?=<).*<(?:\w+:)?gexf\b",
-    "pajek": r"(?im)^[ \t]*\*vertices\b",
-    "gml": r'(?m)^(?:[^"#\n]|"[^"\n]*")*\bgraph\s*\['
-    r'|\A(?:\s*+\w++\s++(?:"[^"]*+"|[\d.]++))++\s*graph\s*\[',
-    "dl": r"(?i)\A\s*dl\b[\s,]+(?:n[rcm]?\s*=?\s*\d|format\b|labels\b)",
-    "graph6": r"\A>>(?:graph|sparse)6<<",
-    "leda": r"\A(?:#.*\n)*LEDA\.GRAPH",
-    "lgl": r"\A(?:# \S+\n(?:[^#\s]\S*(?: [-+.\de]+)?\n)+){2}",
-    "networkx": r"\A#.*\n# GMT .*\n#.*\n",
-}
-_SUFFIX = re.compile(r"(?i)\.(adjlist|lgl)(?:\.\w{2,3})?$")
-#: A row that starts like a comment, but with no space after the mark.
-_MARKED = re.compile(r'^([ \t]*"?)(?=(?:#|%|//)[^\s#%/])(.*)', re.MULTILINE)
 #: A cell that goes on after its quotes have closed.
 _QUOTED_START = re.compile(r'(?<=[,;\t|])"([^",;\t|\n]*)"(?= *[^\s,;|"])')
 _NODE_COLUMNS = ["id", "node_id", "index", "node", "vertex", "name", "label"]  # the likeliest first
@@ -90,13 +73,13 @@ class Description:
 
 def describe(source: Source, options: Options) -> Description:
     """Say what a file is, adding to its notes whatever was a guess."""
-    format = options.format or _announced(source, options)
+    format = options.format or announced(source, options)
     if format not in (None, "edges", "contacts") and options.columns:
         raise ValueError(f"columns is for edge lists, but the format is {format!r}. Leave it out.")
     if format not in (None, "edges", "contacts", "matrix"):
         return Description(format)
     if options.comments is False:
-        source.text = _MARKED.sub(rf"\1{COVER}\2", source.text)
+        cover_all(source)
     table = _table(source, options)
     if format == "matrix" or (not format and not options.columns and is_matrix(table)):
         return Description("matrix", table)
@@ -112,7 +95,7 @@ def describe(source: Source, options: Options) -> Description:
     found = Description("edges", table, (one, other), named=named)
     found.konect = bool(re.match(r"% a?sym \w+\n", source.text)) and max(one, other) == 1
     found.undirected = bool(re.match(r"% sym \w+\n|# Undirected graph\b", source.text))
-    if options.comments is None and _uncomment_data(source, table, found.ends):
+    if options.comments is None and uncomment_data(source, table, found.ends):
         notes = source.notes.copy()
         found.table = table = _table(source, options)
         source.notes[:] = notes
@@ -126,51 +109,6 @@ def describe(source: Source, options: Options) -> Description:
     if source.nodes:
         found.nodes = _listed_nodes(source.nodes, table, found, source.notes)
     return found
-
-
-def _announced(source: Source, options: Options) -> str | None:
-    """Return the format that a file's opening or name announces, or None for some table."""
-    opening = source.text[:200_000]
-    format = next((name for name, mark in _OPENINGS.items() if re.search(mark, opening)), None)
-    if format == "networkx":  # it heads both of its adjacency lists so
-        return "multiline" if re.search(r"(?m)^\S.* \{.*\}$", opening) else "adjlist"
-    if format == "lgl" and not re.search(r"(?m)^[^#\s]\S*$| \d*\.\d+$", opening):
-        format = None  # it may as well be an edge list in sections
-        if options.weight and not options.columns and not _SUFFIX.search(source.name):
-            raise ValueError(
-                "a row could be a neighbour and its weight, or two nodes. "
-                "Pass format='lgl' or format='edges'."
-            )
-    if format or options.columns:
-        return format
-    if suffix := _SUFFIX.search(source.name):
-        return suffix[1].lower()
-    if re.match(r"% (?:a?sym|bip) \w+\n", opening):  # KONECT's first line
-        if opening.startswith("% bip"):
-            raise ValueError(
-                "it is bipartite, and each column numbers its own nodes from 1. Give the two "
-                "kinds different labels, then pass format='edges'."
-            )
-        return "edges"
-    if options.header is None and _is_adjacency_list(opening):
-        source.notes.append("Rows differ in length, so each was read as a node and its neighbours.")
-        return "adjlist"
-    return None
-
-
-def _is_adjacency_list(text: str) -> bool:
-    """Its rows have many lengths, each starts with a new node, and those nodes come again."""
-    if find_delimiter(text) not in " \t" or '"' in text:
-        return False
-    rows = [row.cells for row in islice(rows_of(lines_of(text), " "), SAMPLE)]
-    lengths, firsts = Counter(map(len, rows)), {row[0] for row in rows}
-    if len(rows) < 5 or len(lengths) < 3 or max(lengths.values()) > 0.6 * len(rows):
-        return False
-    later = [cell for row in rows for cell in row[2:]]
-    alike = all(map(NUMBER.fullmatch, firsts)) and all(map(str.isdecimal, later))
-    recur = sum(cell in firsts for cell in later) >= len(later) / 2
-    repeats = any(len(set(row[1:])) < len(row) - 1 for row in rows)
-    return len(firsts) == len(rows) and (alike or recur) and not repeats
 
 
 def _table(source: Source, options: Options) -> Table:
@@ -236,51 +174,6 @@ def _named(table: Table, names: list[str], keyword: str = "columns") -> list[int
     ):
         return [table.numbers.index(int(name)) for name in names]
     return [table.find(name, keyword) for name in names]
-
-
-def _uncomment_data(source: Source, table: Table, ends: tuple[int, int]) -> bool:
-    """Look at comments that fit the table. Cover those that are links, and tell if there were any.
-
-    "#ann,bo" is a row that was commented out if "ann" is a node or a number, and a link otherwise.
-    """
-    if ends[0] and ends[1] or not any(mark in source.text for mark in ("#", "%", "//")):
-        return False
-    names: set[str] = set()
-    links: dict[int, tuple[int, str]] = {}
-    skipped, line, position = [], 1, 0
-    for row in _MARKED.finditer(source.text):
-        line, position = line + source.text.count("\n", position, row.start()), row.start()
-        try:
-            (_, cells), *_ = rows_of(iter([f"{row[1]}{COVER}{row[2]}"]), table.delimiter)
-        except ValueError:
-            continue
-        if len(cells) != len(table.columns):
-            cells = row[2].split() if table.delimiter == " " else cells
-            if len(cells) != len(table.columns):
-                continue
-        names = names or {str(cell) for column in ends for cell in set(table.columns[column])}
-        first, partner = cells[0].removeprefix(COVER), cells[max(ends)]
-        within = line > table.lines[0] and table.delimiter != " " and " " not in first
-        if partner in names or partner[:1] == first[0] or within:
-            bare = first.lstrip("#%/")
-            if first in names or not (bare in names or NUMBER.fullmatch(bare)):
-                links[row.start(2)] = line, first
-            else:
-                skipped.append(line)
-    if skipped:
-        source.notes.append(
-            f"Skipped {len(skipped)} comment(s) that look like links, the first on line "
-            f"{skipped[0]}; pass comments='no' if they are."
-        )
-    if links:
-        line, first = next(iter(links.values()))
-        source.notes.append(
-            f"{len(links)} row(s), such as that of {first[:40]!r} on line {line}, start like a "
-            "comment but were read as links; pass comments='yes' to skip them."
-        )
-        cuts = [0, *links, len(source.text)]
-        source.text = COVER.join(source.text[a:b] for a, b in zip(cuts, cuts[1:], strict=False))
-    return bool(links)
 
 
 def _codes(table: Table, ends: tuple[int, int], notes: list[str]) -> tuple[str, ...]:

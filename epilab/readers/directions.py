@@ -13,8 +13,8 @@ from epilab.readers.links import Links
 from epilab.readers.meanings import words_in
 from epilab.readers.options import Options
 
-_FROM = re.compile(r"from|source|src|origin|sender|infector|caller|donor|giver|ego")
-_TO = re.compile(r"to|target|trg|dst|dest|destination|receiver|recipient|infectee|callee|alter")
+_FROM = re.compile(r"from|start|source|src|origin|sender|infector|caller|donor|giver|ego")
+_TO = re.compile(r"to|end|target|trg|dst|dest(?:ination)?|receiver|recipient|infectee|callee|alter")
 #: Whether a link goes both ways, by what Gephi writes in its column Type.
 _TYPES = {"directed": False, "undirected": True, "mutual": True}
 

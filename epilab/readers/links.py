@@ -55,7 +55,7 @@ class Links:
     def fold(self, lists: Sequence[slice] = (slice(None),)) -> None:
         """In each matrix or list that names every link alike from both ends, keep each once."""
         two_way, kept = np.full(self.u.size, self.two_way), np.ones(self.u.size, bool)
-        weights = self.weights if self.weighed else None
+        weights = self.weights
         for part in lists:
             u, v = self.u[part], self.v[part]
             if is_symmetric(u, v, None if weights is None else weights[part]):

@@ -185,6 +185,10 @@ def test_an_undirected_link_goes_both_ways_and_is_not_doubled(text, read, notice
     assert "direction" not in notice(text, weight=True)
 
 
+def test_a_list_of_edges_from_both_ends_has_no_repeats(notice):
+    assert not notice("*Vertices 3\n*Edgeslist\n1 2 3\n2 1\n3 1\n", directed=True)
+
+
 def test_a_half_matrix_goes_both_ways_but_a_triangle_of_zeros_does_not(read):
     half = ",a,b,c\na,0,,\nb,2,0,\nc,0,3,0\n"
     assert read(half, directed=True).n_edges == 4
