@@ -2,12 +2,13 @@
 
 import sys
 
-from benchmarks import book, package, reactions
+from benchmarks import book, package, populations, reactions
 from epilab.arguments import one_of
 
 GROUPS = {
     "events": package.events,
     "reactions": reactions.speeds,
+    "populations": populations.speeds,
     "sweeps": package.sweeps,
     "ibmf": package.ibmf,
     "start-up": package.start_up,

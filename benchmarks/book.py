@@ -66,7 +66,7 @@ def site() -> Iterator[Row]:
         course = Path(scratch)
         copies.new(course)
         seconds, html = best(partial(commands.build, course), 1)
-        yield Row("Whole book from clean", f"{seconds:.0f} s", "6 min; 2 min")
+        yield Row("Whole book from clean", f"{seconds:.0f} s", "4 min; 2 min")
         chapter = course / "book/07-degree-based.ipynb"
         notebook = notebooks.read(chapter)
         notebook.cells.append(nbformat.v4.new_code_cell("edited = True"))

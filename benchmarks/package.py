@@ -9,7 +9,7 @@ import EoN
 import numpy as np
 
 import epilab as ep
-from benchmarks.timing import Row, best, in_new_process
+from benchmarks.timing import Row, best, in_new_process, pace
 
 NETWORKS = {
     "Erdős–Rényi": lambda n: ep.networks.erdos_renyi(n, 10, rng=1),
@@ -31,10 +31,7 @@ def events() -> Iterator[Row]:
         small, large = make(10**5), make(10**6)
         graph = small.to_networkx()
         for model, t_max, theirs in [(SIS, 8, EoN.fast_SIS), (SIR, np.inf, EoN.fast_SIR)]:
-            costs = []
-            for net in (small, large):
-                seconds, run = best(partial(ep.simulate, model, net, t_max=t_max, rng=1), 5)
-                costs.append(seconds / run.n_events)
+            costs = [1 / pace(model, net, t_max) for net in (small, large)]
             seconds, (t, *_) = best(partial(theirs, graph, model.beta, 1, rho=0.01, tmax=t_max), 1)
             ratio, case = seconds / (len(t) - 1) / costs[0], f"{model.name}, {name}"
             speed = f"{1e-6 / costs[0]:.1f} million, {ratio:.0f}× EoN"

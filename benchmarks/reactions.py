@@ -15,7 +15,7 @@ import numpy as np
 
 import epilab as ep
 from benchmarks.package import NETWORKS
-from benchmarks.timing import Row, best
+from benchmarks.timing import Row, best, pace
 
 ROOT = Path(__file__).parent.parent
 FIRST_RELEASE = "d438d01"
@@ -78,22 +78,16 @@ def speeds() -> Iterator[Row]:
     yield Row("The standard models, against the first release", ratios, "0.9×")
 
     net = NETWORKS["Erdős–Rényi"](10**5)
-
-    def pace(reactions: dict, t_max: float | None = None) -> float:
-        seconds, run = best(
-            partial(ep.simulate, ep.Reactions(reactions), net, t_max=t_max, rng=1), 5
-        )
-        return run.n_events / seconds
-
     theirs = partial(_eon, ep.Reactions(SIX), net.to_networkx())
     (set_up, _), (seconds, events) = (best(partial(theirs, t_max), 1) for t_max in (1e-9, 0.5))
     seconds -= set_up
-    ours = pace(SIX)
+    ours = pace(ep.Reactions(SIX), net)
     speed = f"{ours / 1e6:.1f} million, {ours * seconds / events:.0f}× EoN"
     yield Row("Events a second, N = 10⁵: six states", speed, "150×")
     for name, beta, leaving, t_max in [("SIS", 0.2, "I -> S", 8), ("SIR", 0.3, "I -> R", None)]:
         gamma, plain = (
-            pace({"S + I -> I + I": beta, leaving: x}, t_max) for x in (ep.Period(1, 4), 1)
+            pace(ep.Reactions({"S + I -> I + I": beta, leaving: x}), net, t_max)
+            for x in (ep.Period(1, 4), 1)
         )
         yield Row(
             f"{name} with gamma periods, against exponential", f"{gamma / plain:.2f}×", "0.3×; 0.5×"

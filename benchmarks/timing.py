@@ -6,6 +6,8 @@ import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import epilab as ep
+
 
 class Row(NamedTuple):
     measure: str
@@ -21,6 +23,12 @@ def best(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
         result = work()
         seconds.append(time.perf_counter() - start)
     return min(seconds), result
+
+
+def pace(model: Any, network: Any, t_max: float | None = None) -> float:
+    """Return the events a second in the fastest of five runs."""
+    seconds, run = best(lambda: ep.simulate(model, network, t_max=t_max, rng=1), 5)
+    return run.n_events / seconds
 
 
 def in_new_process(program: str, repeats: int = 3) -> tuple[float, str]:

@@ -84,8 +84,15 @@ def test_a_dask_cluster_gives_the_same_numbers():
     from distributed import Client, LocalCluster
 
     def sweep():
-        net = ep.networks.ring(50, 4)
-        return ep.ensemble(ep.SIS(1, 1), net, runs=6, t_max=3, infected=5, rng=1, n_jobs=-1).I
+        ring = ep.networks.ring(50, 4)
+        populations = [
+            ring,
+            ring.with_weights(np.linspace(0.1, 3, ring.n_edges)),
+            ep.networks.activity_driven(np.full(50, 0.5), 3, 2, rng=1).repeated(),
+            ep.Groups({"here": 30, "there": 30}, 4, [[0, 1], [1, 0]]),
+        ]
+        options = {"runs": 6, "t_max": 3, "infected": 5, "rng": 1, "n_jobs": -1}
+        return [ep.ensemble(ep.SIS(1, 1), each, **options).I for each in populations]
 
     def where():
         from distributed import get_worker

@@ -28,6 +28,7 @@ with no weights, numba compiles the loop without those parts.
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -53,7 +54,13 @@ CACHED_LINKS = 100_000
 
 
 @entry
-def advance(
+def advance(*arguments: Any) -> tuple[int, float]:
+    """Enter `run_slice` from Python."""
+    return run_slice(*arguments)
+
+
+@kernel
+def run_slice(
     layout: Layout,
     aliases: Aliases | None,
     rules: Rules,

@@ -11,7 +11,7 @@ choosing one, or changing its rate, costs the logarithm of their number.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -69,7 +69,13 @@ def tree_of(channels: Channels, rules: Rules, census: Census) -> Floats:
 
 
 @entry
-def advance(
+def advance(*arguments: Any) -> tuple[int, float]:
+    """Enter `run_slice` from Python."""
+    return run_slice(*arguments)
+
+
+@kernel
+def run_slice(
     channels: Channels,
     rules: Rules,
     census: Census,
@@ -81,7 +87,7 @@ def advance(
     end: float,
     rng: np.random.Generator,
 ) -> tuple[int, float]:
-    """Simulate a slice, as `continuous.advance` does. With no `end`, travel alone is no event.
+    """Simulate a slice, as `continuous.run_slice` does. With no `end`, travel alone is no event.
 
     In the log, `node` is the group. A journey in state x is the reaction −1 − x, to `source`.
     """

@@ -181,7 +181,7 @@ def _advance(
             work += _take_snapshot(layout, bins, past, forget)
             past.due[0] = t + max(past.gap, t / kept)  # so the memory grows as the run does
         infected, stop = bins.size.sum(), min(past.due[0], end)
-        events, reached = continuous.advance(
+        events, reached = continuous.run_slice(
             layout, aliases, rules, bins, None, state, log, t, stop, rng
         )
         for row in range(events):

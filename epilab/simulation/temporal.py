@@ -10,7 +10,7 @@ A switch costs a constant time, and an event a visit to everyone whom the node e
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -48,7 +48,13 @@ def links_of(timeline: Timeline, rules: Rules, state: Ints) -> Links:
 
 
 @entry
-def advance(
+def advance(*arguments: Any) -> tuple[int, float]:
+    """Enter `run_slice` from Python."""
+    return run_slice(*arguments)
+
+
+@kernel
+def run_slice(
     timeline: Timeline,
     rules: Rules,
     links: Links,
@@ -60,8 +66,8 @@ def advance(
     end: float,
     rng: np.random.Generator,
 ) -> tuple[int, float]:
-    """Simulate a slice, as `continuous.advance` does."""
-    top, events, work = rules.link_rate.max(), 0, 0
+    """Simulate a slice, as `continuous.run_slice` does."""
+    top, events, work = max(rules.link_rate), 0, 0
     while work < 10 * SLICE and events < log.t.size and is_stocked(timers):
         alone = 0.0
         for x in range(crowd.size.size):

@@ -88,8 +88,25 @@ def page_faults(page):
     }""")
 
 
+#: Most of a page is maths, marks and coloured words of code. Their like is left once for axe.
+THIN_OUT = """() => {
+  const seen = new Set();
+  const parts = document.querySelectorAll('pre span, svg g, mjx-container');
+  const repeats = [...parts].filter((part) => {
+    if (part.querySelector('a') || part.closest('a, button')) return false;
+    if (part.tagName === 'MJX-CONTAINER' && part.scrollWidth > part.clientWidth + 1) return false;
+    const kind = [part.tagName, part.checkVisibility()];
+    for (let x = part; x; x = x.parentElement) kind.push(x.getAttribute('class'));
+    return seen.has(kind.join()) || !seen.add(kind.join());
+  });
+  for (const part of repeats) part.replaceWith(part.tagName === 'g' ? '' : part.textContent);
+  document.body.normalize();
+}"""
+
+
 def barriers(page):
-    """What axe-core finds that is serious or worse."""
+    """What axe-core finds that is serious or worse. The page is no use afterwards."""
+    page.evaluate(THIN_OUT)
     options = {"resultTypes": ["violations"], "preload": False}
     violations = Axe().run(page, options=options).response["violations"]
     return [

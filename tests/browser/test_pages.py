@@ -11,8 +11,8 @@ PAGES = re.findall(r"book/[\w-]+", (Path(__file__).parents[2] / "_toc.yml").read
 def test_page_works_from_a_sub_path(page, address, name):
     inspection.open_page(page, f"{address}/{name}.html")
     assert inspection.page_faults(page) == []
-    assert inspection.barriers(page) == []
     assert inspection.control_faults(page) == []
+    assert inspection.barriers(page) == []
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -22,8 +22,8 @@ def test_page_works_from_a_file_on_a_dark_phone(browser, site, name):
         inspection.open_page(page, (site / f"{name}.html").as_uri())
         assert page.locator("html").get_attribute("data-theme") == "dark"
         assert inspection.page_faults(page) == []
-        assert inspection.barriers(page) == []
         assert inspection.control_faults(page) == []
+        assert inspection.barriers(page) == []
     assert seen == []
 
 

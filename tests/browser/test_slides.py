@@ -20,8 +20,8 @@ def test_every_slide_fits_and_is_typeset(page, site, name):
 
     page.emulate_media(media="print")  # which shows axe every slide and every step at once
     lecture.evaluate_all("all => all.forEach((s) => (s.hidden = false, s.ariaHidden = null))")
-    assert inspection.barriers(page) == []
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == len(slides)
+    assert inspection.barriers(page) == []
 
 
 @pytest.fixture

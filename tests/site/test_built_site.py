@@ -5,6 +5,7 @@ import math
 import re
 from urllib.parse import unquote, urlsplit
 
+import inspection
 import pytest
 from authoring import holding
 from bs4 import BeautifulSoup
@@ -24,7 +25,7 @@ def chapters(pages, site):
 def test_every_explorable_was_called_at_every_position_including_the_ends(chapters, pages, site):
     shown = [*chapters.values(), pages[site / "book/intro.html"]]
     figures = [figure for page in shown for figure in page.select(".epilab-explorable")]
-    assert len(figures) >= 2 * len(shown) == 34
+    assert len(figures) >= 2 * len(shown) == 2 * len(inspection.LECTURES)
     for figure in figures:
         stored = json.loads(gzip.decompress(base64.b64decode(figure.script.string)))
         sizes = [len(json.loads(c["data-texts"])) for c in figure.select(".epilab-control")]
