@@ -72,7 +72,7 @@ def speeds() -> Iterator[Row]:
         )
         with zipfile.ZipFile(archive) as packed:
             packed.extractall(folder)
-        rounds = [[_standard_times(package) for package in (folder, ROOT)] for _ in range(3)]
+        rounds = [[_standard_times(package) for package in (folder, ROOT)] for _ in range(8)]
     pairs = zip(STANDARD, *np.min(rounds, axis=0), strict=True)
     ratios = ", ".join(f"{name} {then / now:.2f}×" for name, then, now in pairs)
     yield Row("The standard models, against the first release", ratios, "0.9×")

@@ -3,6 +3,7 @@
 First come the bins for resting nodes, then one for each state that only moves on by itself, and
 then, for each state that acts on its neighbours, one for each class of degrees (1, 2, 3–4, ...).
 Where links have weights, a node's strength takes the place of its degree.
+Arrays that hold indices are unsigned, which spares numba a test for negative ones.
 """
 
 from __future__ import annotations
@@ -57,6 +58,7 @@ class Bins(NamedTuple):
     step_bin: Ints
     step_slot: Ints
     step_link: Floats  # which link to try, or below 0 to move on by itself
+    ahead: Ints  # where that link is likely to be in `indices`
 
 
 class _Classes:
@@ -68,7 +70,7 @@ class _Classes:
         power = np.where(strengths, power - power.min() + 1, 0)
         sizes, top = np.bincount(power), np.zeros(power.max() + 1)
         np.maximum.at(top, power, strengths)
-        self.of_node = ((sizes > 0).cumsum() - 1).astype(np.int16)[power]
+        self.of_node = ((sizes > 0).cumsum() - 1).astype(np.uint16)[power]
         #: Each class's number of nodes, and its largest strength.
         self.rows = list(zip(sizes[sizes > 0].tolist(), top[sizes > 0].tolist(), strict=True))
         self.aliases = Aliases.of(network) if network.weighted else None
@@ -101,7 +103,7 @@ def lay_out(network: Network, scheme: Reactions, rules: Rules) -> tuple[Layout, 
     own_rate, link_rate = rules.own_rate[state], rules.link_rate[state]
     layout = Layout(
         network.indptr,
-        network.indices,
+        network.indices.view(np.uint32),
         network.reversed().indptr,
         network.reversed().indices,
         classes.of_node,
@@ -109,7 +111,7 @@ def lay_out(network: Network, scheme: Reactions, rules: Rules) -> tuple[Layout, 
         home=home,
         by_degree=np.array([x in acting for x in range(kinds)]),
         rest=rest,
-        state=state,
+        state=state.astype(np.uint8),
         first=np.concatenate([[0], slots.cumsum()]),
         tracked=found[state] | (np.arange(state.size) < len(resting)),
         own_rate=own_rate,
@@ -122,14 +124,15 @@ def lay_out(network: Network, scheme: Reactions, rules: Rules) -> tuple[Layout, 
 def empty_bins(layout: Layout) -> Bins:
     n_bins = layout.slot_rate.size
     return Bins(
-        members=np.zeros(layout.first[-1] + 1, np.int32),
+        members=np.zeros(layout.first[-1] + 1, np.uint32),
         size=np.zeros(n_bins, np.int64),
-        slot_of=np.zeros(layout.indptr.size - 1, np.int32),
+        slot_of=np.zeros(layout.indptr.size - 1, np.uint32),
         room=np.zeros(n_bins, np.int64),
         cumulative=np.zeros(n_bins + 1),
-        step_bin=np.zeros(BATCH, np.int64),
-        step_slot=np.zeros(BATCH, np.int64),
+        step_bin=np.zeros(BATCH, np.uint32),
+        step_slot=np.zeros(BATCH, np.uint32),
         step_link=np.zeros(BATCH),
+        ahead=np.zeros(BATCH, np.uint64),
     )
 
 

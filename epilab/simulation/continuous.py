@@ -190,20 +190,15 @@ def fetch_ahead(
         if aliases is not None:
             prefetch(aliases.per_share, node)
     for step in range(steps):
-        position = likely_position(layout, aliases, bins, step)
+        node, link = bins.members[bins.step_slot[step]], max(bins.step_link[step], 0.0)
+        if aliases is not None:
+            link = min(link * aliases.per_share[node], 1e18)
+        bins.ahead[step] = position = min(layout.indptr[node] + int(link), layout.indices.size - 1)
         prefetch(layout.indices, position)
         if aliases is not None:
             prefetch(aliases.keep, position)
             prefetch(aliases.other, position)
     for step in range(steps):
-        neighbour = layout.indices[likely_position(layout, aliases, bins, step)]
+        neighbour = layout.indices[bins.ahead[step]]
         prefetch(state, neighbour)
         prefetch(layout.class_of, neighbour)
-
-
-@kernel
-def likely_position(layout: Layout, aliases: Aliases | None, bins: Bins, step: int) -> int:
-    node, link = bins.members[bins.step_slot[step]], max(bins.step_link[step], 0.0)
-    if aliases is not None:
-        link = min(link * aliases.per_share[node], 1e18)
-    return min(layout.indptr[node] + int(link), layout.indices.size - 1)

@@ -128,7 +128,8 @@ class Epidemic(Stream):
         layout, aliases = process.layout_at(since)
         filled = bins.empty_bins(layout)
         bins.fill(layout, filled, state)
-        return partial(continuous.advance, layout, aliases, rules, filled, timers, state)
+        codes = state.view(np.uint8)
+        return partial(continuous.advance, layout, aliases, rules, filled, timers, codes)
 
     @cached_property
     def first_cases(self) -> Any:

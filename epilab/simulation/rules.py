@@ -54,6 +54,7 @@ class Rules(NamedTuple):
         for r in rate.nonzero()[0].tolist():
             share[r] /= (own_rate if keys[r][1] == ALONE else link_rate)[keys[r][0]]
         before, after, by = np.array(rows, np.int8).T.copy()
+        before, after = before.view(np.uint8), after.view(np.uint8)
         infects, is_target = (
             np.array(scheme.chart.infects),
             totals[:, :ALONE].any(axis=0),
