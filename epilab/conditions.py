@@ -175,7 +175,11 @@ def resolve_start(
         seeds["I"] = cases = Group(cases.named, min(cases.random, room))
     if cases.size > room * (1 + 1e-15):
         if not protected.size:
-            raise ValueError("The states in infected add up to more than everyone. Lower one.")
+            everyone = f"only {total} people" if population.n_nodes else "only 1 in all"
+            raise ValueError(
+                f"The states in infected add up to {cases.size:.10g}, but there can be {everyone}. "
+                "Lower one."
+            )
         raise ValueError(
             f"infected asks for {cases.size:.10g} nodes, but only {room:.10g} of the {total} are "
             "not immune. Ask for fewer infected or fewer immune nodes."

@@ -30,12 +30,15 @@ def links_of(graph: Any, weight: str | bool, directed: bool) -> Listed:
         return _of_graph(graph, weight, directed)
     if sparse.issparse(graph):
         return _of_matrix(graph, weight, directed)
-    advice = (
-        "This needs links that stay put: pass its aggregated()."
-        if hasattr(graph, "aggregated")
-        else "Open a file with read_network(path), wrap a dense matrix in scipy.sparse.csr_array, "
-        "or wrap a list of links in networkx.Graph."
-    )
+    if hasattr(graph, "aggregated"):
+        advice = "This needs links that stay put: pass its aggregated()."
+    elif hasattr(graph, "travel"):
+        advice = "Groups have no links. They work in simulate, ensemble and 'homogeneous' theory."
+    else:
+        advice = (
+            "Open a file with read_network(path), wrap a dense matrix in scipy.sparse.csr_array, "
+            "or wrap a list of links in networkx.Graph."
+        )
     raise TypeError(
         "network must be a Network, a networkx graph or a SciPy sparse matrix, but got "
         f"{reprlib.repr(graph)}. {advice}"

@@ -21,7 +21,7 @@ from epilab.arguments import Floats, one_of, real
 from epilab.models import SIR, SIS, AnyModel, Reactions, check_any_model
 from epilab.models.clocks import Wait
 from epilab.models.stages import why_no_stages
-from epilab.networks import Groups, as_population
+from epilab.networks import Groups, TemporalNetwork, as_population
 from epilab.theory import groups
 from epilab.theory.registry import Request
 
@@ -58,6 +58,11 @@ def reproduction_number(model: AnyModel, network: Any, method: str, *, t: float 
     3.0
     """
     scheme, population = check_any_model(model).scheme.at(real("t", t)), as_population(network)
+    if isinstance(population, TemporalNetwork):
+        raise ValueError(
+            "On timed contacts the number that a case infects depends on when, so there is no one "
+            "R0. Pass aggregated() for the average network, or ask threshold for 'propagator'."
+        )
     like = SIS if scheme.reinfects else SIR
     module = Request("threshold", like, population).module(one_of("method", method, METHODS))
     contacts = 1 / module.threshold(like, population, 1.0)

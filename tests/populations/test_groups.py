@@ -211,6 +211,7 @@ def test_a_table_is_matched_by_its_names():
         (lambda: ep.simulate(ep.SI(1), TOWN).tree, "by_group"),
         (lambda: ep.ensemble(ep.SI(1), TOWN, runs=1).by_node(), "by_group"),
         (lambda: ep.simulate(ep.SI(1), ep.WellMixed(5, 1)).by_group(), "Pass Groups"),
+        (lambda: ep.immunize(TOWN, 0.1, "degree"), "Groups have no links"),
         (lambda: ep.solve(ep.SI(1), TOWN, "dbmf"), "apply here: 'homogeneous'"),
         (lambda: ep.threshold(ep.SEIR, UNLIKE, "homogeneous"), "reproduction_number"),
     ],

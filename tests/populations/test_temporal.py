@@ -208,6 +208,7 @@ def test_experiments_end_with_the_contacts():
         (lambda: ep.threshold(ep.SIS, nx.path_graph(3), "propagator"), "timed contacts"),
         (lambda: ep.simulate(ep.SIS(1, 1), SMALL.repeated()), "t_max"),
         (lambda: ep.solve(ep.SIR(1, 1), SMALL.repeated(), "ibmf"), "t_max"),
+        (lambda: ep.reproduction_number(ep.SIS(1, 1), SMALL, "ibmf"), "no one R0.*aggregated"),
         (lambda: ep.estimate_threshold(ep.SIS, SMALL), r"aggregated\(\)"),
     ],
 )

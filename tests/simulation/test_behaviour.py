@@ -154,7 +154,7 @@ SIS, SIR = ep.SIS(1, 0.5), ep.SIR(1, 1)
         (lambda: ep.ensemble(SIR, RING, runs=0), "runs"),
         (lambda: ep.ensemble(SIR, RING, runs=1).covariance(), "at least 2 runs"),
         (lambda: ep.ensemble(SIR, RING, runs=1).pairs("SX"), "such as 'SI'"),
-        (lambda: ep.ensemble(SIR, ep.WellMixed(5, 2), runs=1).pairs("SI"), "no links"),
+        (lambda: ep.ensemble(SIR, ep.WellMixed(5, 2), runs=1).pairs("SI"), "no fixed links"),
         (lambda: outbreak_sizes(SIS, RING), "no final size"),
         (lambda: quasi_stationary(SIR, RING), "must be SIS"),
         (lambda: quasi_stationary(SIS, RING, t_average=0), "t_average"),
