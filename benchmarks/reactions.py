@@ -8,6 +8,7 @@ import zipfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import EoN
 import networkx as nx
@@ -52,6 +53,13 @@ def _standard_times(package: str | Path) -> list[float]:
     return list(map(float, output.split()))
 
 
+class _QuickChoice(np.random.Generator):
+    """EoN draws from long lists, which NumPy would copy at every event."""
+
+    def choice(self, items: Any, *_: Any, **__: Any) -> Any:
+        return items[int(self.random() * len(items))]
+
+
 def _eon(model: ep.Reactions, graph: nx.Graph, t_max: float) -> int:
     alone, induced = nx.DiGraph(), nx.DiGraph()
     for (before, after, by), rate in model:
@@ -60,7 +68,8 @@ def _eon(model: ep.Reactions, graph: nx.Graph, t_max: float) -> int:
         else:
             alone.add_edge(before, after, rate=rate)
     start = {node: "S" if node % 100 else "I" for node in graph}
-    t, *_ = EoN.Gillespie_simple_contagion(graph, alone, induced, start, ["I"], tmax=t_max)
+    options = {"tmax": t_max, "rng": _QuickChoice(np.random.PCG64(1))}
+    t, *_ = EoN.Gillespie_simple_contagion(graph, alone, induced, start, ["I"], **options)
     return len(t) - 1
 
 
@@ -79,7 +88,7 @@ def speeds() -> Iterator[Row]:
 
     net = NETWORKS["Erdős–Rényi"](10**5)
     theirs = partial(_eon, ep.Reactions(SIX), net.to_networkx())
-    (set_up, _), (seconds, events) = (best(partial(theirs, t_max), 1) for t_max in (1e-9, 0.5))
+    (set_up, _), (seconds, events) = (best(partial(theirs, t_max), 1) for t_max in (1e-9, np.inf))
     seconds -= set_up
     ours = pace(ep.Reactions(SIX), net)
     speed = f"{ours / 1e6:.1f} million, {ours * seconds / events:.0f}× EoN"
