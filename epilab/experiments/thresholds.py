@@ -229,8 +229,9 @@ def _look_past_hubs(estimate: ThresholdEstimate, scan: Scan, mu: float) -> Thres
             break
     else:
         return estimate
+    measure = "strength" if network.weighted else "degree"
     doubt = (
-        f"The peak at β = {estimate.beta:.3g} belongs to the {count} node(s) of highest degree: "
+        f"The peak at β = {estimate.beta:.3g} belongs to the {count} node(s) of highest {measure}: "
         "without them, nothing spreads at that rate."
     )
     peaks = estimate.peaks

@@ -120,7 +120,8 @@ def log_x_axis(ax: Axes) -> None:
     """Make the x axis logarithmic, with plain numbers and enough of them for a short range."""
     ax.set_xscale("log")
     low, high = ax.get_xlim()
-    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 200 else (1,)))
+    crowded = 200 if low > 2e-4 and high < 1e4 else 25  # long numbers need more room
+    ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < crowded else (1,)))
     ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     ax.xaxis.set_minor_formatter(NullFormatter())
 
