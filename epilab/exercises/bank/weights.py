@@ -128,7 +128,7 @@ EXERCISES: list[Exercise] = [
         [
             (
                 _sizes(_VILLAGE.T, 0.2)[1],
-                "Did you transpose C, or treat the village as one group? An adult meets 2 children.",
+                "Did you transpose C, or pool the two groups? An adult meets 2 children.",
             ),
             (_sizes(_VILLAGE, 0.2)[0], "That is the share of the children."),
         ],
