@@ -37,6 +37,7 @@ def test_spellings_of_one_reaction(text):
         (lambda: ep.simulate(ep.SIR(1, 1), RING, infected={3: "I", 4: "R"}), "Turn it round"),
         (lambda: ep.simulate(ep.Reactions({"A -> B": 1}), RING, infected={"B": 1}).i, "'I'"),
         (lambda: ep.simulate(type("W", (ep.SIR,), {"omega": 1})(1, 1), RING), "adds omega"),
+        (lambda: ep.SIR(ep.Schedule({0: 1}), 1), "beta is a Schedule.*Reactions.*'I -> R'"),
         (lambda: ep.Period(-1, 2), "mean"),
         (lambda: ep.Schedule({5: 1}), "time 0"),
         (lambda: ep.Schedule({0: -1}), "rate from time 0"),

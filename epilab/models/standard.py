@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any, ClassVar, TypeAlias
 
 from epilab.arguments import real
+from epilab.models.clocks import Period, Schedule
 from epilab.models.flowchart import flowchart
 from epilab.models.reactions import Reactions
 
@@ -33,6 +34,11 @@ class Model:
 
     def __post_init__(self) -> None:
         for name, value in self.rates.items():
+            if isinstance(value, Period | Schedule):
+                raise TypeError(
+                    f"{self.name} takes only numbers, but {name} is a {type(value).__name__}. "
+                    f"Write the model as Reactions, with the keys {list(self.reactions)}."
+                )
             object.__setattr__(self, name, real(name, value))
 
     @property
