@@ -29,6 +29,9 @@ parts:
     chapters:
       - file: book/15-reactions
       - file: book/16-generation-times
+      - file: book/17-weights-ages
+      - file: book/18-temporal
+      - file: book/19-places
   - caption: Appendices
     chapters:
       - file: book/notation
