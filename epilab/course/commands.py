@@ -31,7 +31,7 @@ def build(folder: Path) -> Path:
     options = ["--toc", str(toc), "--warningiserror", "--keep-going", "--quiet"]
     # Jupyter Book wraps every failure in tracebacks; the messages before them say what is wrong.
     with subprocess.Popen(
-        [*jupyter_book, "build", str(folder), *options],
+        [*jupyter_book, "build", str(course.folder), *options],
         stderr=subprocess.PIPE,
         text=True,
         errors="replace",

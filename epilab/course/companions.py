@@ -73,7 +73,7 @@ def _mentions(chapter: Iterable[NotebookNode], page: Page, root: Path) -> tuple[
         for name in _names_in(source):
             if re.fullmatch(r"[./]*\w[^{*]*[{*].*", name):
                 swept += here.glob(re.sub(r"(?:\{[^}]*\}|\*)+", "*", name))
-            elif not os.path.isabs(name):
+            elif not os.path.isabs(name) and os.path.exists(here / name):
                 paths.append(here / name)
         for module in set(_usable(paths, root)) - read:
             read.add(module)

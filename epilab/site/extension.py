@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import gc
 import re
 from pathlib import Path
 from typing import Any
@@ -190,6 +191,7 @@ def _empty_icon_script(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension."""
+    gc.set_threshold(200_000)  # by default, loading Sphinx's trees is mostly a search for garbage
     app.add_config_value("epilab_fingerprint", "", "env")
     app.add_config_value("epilab_targets", {}, "html")  # a page may mention those of any other
     app.add_domain(references.Numbered)

@@ -99,7 +99,7 @@ THIN_OUT = """() => {
     for (let x = part; x; x = x.parentElement) kind.push(x.getAttribute('class'));
     return seen.has(kind.join()) || !seen.add(kind.join());
   });
-  for (const part of repeats) part.replaceWith(part.tagName === 'g' ? '' : part.textContent);
+  for (const part of repeats) part.replaceWith(part.tagName === 'SPAN' ? part.textContent : 'x');
   document.body.normalize();
 }"""
 

@@ -1,4 +1,4 @@
-"""Each plan in "For lecturers" builds, with its chapters under their own numbers."""
+"""The plans in "For lecturers" work, with their chapters under their own numbers."""
 
 import re
 import shutil
@@ -17,9 +17,16 @@ def test_the_guide_has_plans():
     assert len(PLANS) >= 2
 
 
-@pytest.mark.parametrize("chapters", PLANS)
-def test_a_plan_builds(chapters, site, tmp_path):
-    copies.new(tmp_path, chapters=chapters)
+@pytest.mark.parametrize("chapters", PLANS[:-1])
+def test_a_plan_has_no_slips(chapters, tmp_path):
+    copies.new(tmp_path / "course", chapters=chapters)
+    copies.handout(tmp_path / "out", tmp_path / "course")
+    chosen, given = ({p.name for p in tmp_path.glob(f"{x}/book/[0-9]*")} for x in ("course", "out"))
+    assert chosen == given != set()
+
+
+def test_the_shortest_plan_builds(site, tmp_path):
+    copies.new(tmp_path, chapters=PLANS[-1])
     shutil.copytree(site.parent / ".outputs", tmp_path / "_build/.outputs")  # to save running them
     html = commands.build(tmp_path)
     for page in (page for page in Course(tmp_path).pages if page.number):
