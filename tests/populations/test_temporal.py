@@ -131,6 +131,17 @@ def test_the_workplace_has_the_values_of_the_syllabus(shared_data):
     assert found == pytest.approx([0.060898, 0.057197, 0.010056], abs=1e-6)
 
 
+def test_the_workplace_behaves_as_the_solution_to_exercise_18_6_says(shared_data):
+    """The chapter cannot assert this itself, since the build downloads nothing."""
+    days = ep.datasets.workplace_contacts(shared_data / "networks").coarsened(86400)
+    assert sum(day.n_edges == 0 for day in days.snapshots()) == 2
+    assert round(ep.threshold(ep.SIS, days.repeated(14), "propagator", mu=0.2), 4) == 0.0729
+    study = {"t_max": 120, "infected": 1.0, "discrete": True, "runs": 1000, "rng": 1}
+    for beta, low, high in [(0.05, 0, 0.005), (0.08, 0.045, 0.065), (0.12, 0.28, 0.32)]:
+        runs = ep.ensemble(ep.SIS(beta, 0.2), days.repeated(), **study)
+        assert low <= runs.i[:, -12:].mean() < high
+
+
 @given(records, st.sampled_from([0.02, 0.2, 1.0]))
 def test_the_product_has_radius_one_at_the_threshold(contacts, mu):
     net = ep.TemporalNetwork(*zip(*contacts, strict=True))
