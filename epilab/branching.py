@@ -125,7 +125,7 @@ class Offspring(ABC):
             offspring = self._infected_by(np.ones_like(latest), rng)
             if not offspring.any():
                 break
-            total += offspring.sum()
+            total += int(offspring.sum())
             if total > MAX_TREE_SIZE:
                 raise self._runaway(MAX_TREE_SIZE, len(parents))
             parents.append(np.repeat(latest, offspring))

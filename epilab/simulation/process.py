@@ -156,7 +156,7 @@ class Process:
     def by_letter(self, counts: Ints, arrivals: Any) -> tuple[dict[str, Ints], ByGroup | None]:
         """Split counts by (..., group, state, time) into each state's total, and its groups."""
         parts = {x: counts[..., self.chart.code(x), :] for x in self.letters}
-        totals = {x: part.sum(axis=-2) for x, part in parts.items()}
+        totals: dict[str, Ints] = {x: part.sum(axis=-2) for x, part in parts.items()}
         grouped = isinstance(self.population, Groups)
         return totals, ByGroup(self.population.labels, parts, arrivals) if grouped else None
 
