@@ -11,6 +11,15 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers have a core ea
 def pytest_collectstart(collector):
     if hasattr(collector, "skip_compare"):
         collector.skip_compare += ("text/html",)  # notebooks are kept without their pictures
+        collector.setup = functools.partial(start_kernel, collector.setup)
+
+
+def start_kernel(start):
+    """Try twice, since another process can take a port between Jupyter's choosing and using it."""
+    try:
+        start()
+    except RuntimeError:
+        start()
 
 
 def pytest_collection_modifyitems(items):
