@@ -6,6 +6,7 @@ exclude_patterns: [".*", docs, epilab, tests, benchmarks, build, dist]
 bibtex_bibfiles: [book/references.bib]
 
 epilab:
+  format: 3 # how epilab reads this folder; "upgrade" keeps it true
   solutions: all # on the site and in its downloads: all, none, or chapters such as 1-4,7
 
 # Give the address of your public repository, and each chapter gets a launch button.

@@ -1,6 +1,6 @@
 """Set up the course and run it, with nothing but Python 3.11 or later.
 
-python3 run.py               build the book and serve it on localhost
+python3 run.py               serve the book on localhost, and fill it in as it is built
 python3 run.py lab           open the notebooks in JupyterLab
 python3 run.py test [...]    run the tests; further arguments go to pytest
 python3 run.py bench [...]   run the benchmarks
@@ -25,7 +25,9 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 PIP = [str(PYTHON), "-m", "pip"]
 OLDEST_PYTHON = (3, 11)
-EVERYTHING = {"course", "lab", "site", *["test"] * (ROOT / "tests").is_dir()}
+EVERYTHING = {"course", "lab", "site"}
+if (ROOT / "tests").is_dir():
+    EVERYTHING.add("test")
 #: The extras of the package that a command needs. Any other command needs "course".
 EXTRAS = {
     "report": set(),
@@ -33,6 +35,8 @@ EXTRAS = {
     **dict.fromkeys(["build", "serve"], {"course", "site"}),
     **dict.fromkeys(["test", "bench", "install"], EVERYTHING),
 }
+#: This fails if the Python that .venv was made from has gone, or has become another version.
+PROBE = "import os, sysconfig; os.listdir(sysconfig.get_path('purelib'))"
 #: The line of requirements.txt that says where epilab comes from, around its extras.
 OWN_LINE = re.compile(r"(?P<before>-e \.|\S*epilab[^\s\[]*)(?:\[[\w, ]*\])?(?P<after> *@.*)?")
 
@@ -49,8 +53,9 @@ def install(extras: set[str] = EVERYTHING) -> None:
     lists = [ROOT / name for name in ("requirements.txt", "constraints.txt", "pyproject.toml")]
     wanted = b"".join(path.read_bytes() for path in (*lists, wheel) if path.is_file())
     digest = hashlib.sha256(wanted + os.fsencode(ROOT)).hexdigest()
+    remove_if_broken()
     stamp = VENV / "installed.txt"
-    before, *installed = stamp.read_text().split() if PYTHON.exists() and stamp.exists() else [""]
+    before, *installed = stamp.read_text().split() if stamp.exists() else [""]
     if before == digest and extras <= set(installed):
         return
 
@@ -69,6 +74,31 @@ def install(extras: set[str] = EVERYTHING) -> None:
     if not (with_uv(arguments, changed) or with_pip(arguments, changed)):
         sys.exit("Could not install the requirements. Check your connection and try again.")
     stamp.write_text(" ".join([digest, *sorted(extras)]))
+
+
+def works(python: Path) -> bool:
+    """Tell whether an environment's Python starts, and finds its packages."""
+    try:
+        return subprocess.run([str(python), "-c", PROBE], capture_output=True).returncode == 0
+    except OSError:
+        return False
+
+
+def remove_if_broken() -> None:
+    """Delete a .venv that no longer works, so that it is made afresh."""
+    if not VENV.exists() or works(PYTHON):
+        return
+    if not (VENV / "pyvenv.cfg").exists():
+        return  # it is no environment, and what it holds is not ours to delete
+    print(
+        "The Python that .venv was made from has been upgraded or removed, so .venv starts afresh. "
+        "If you added packages to it by hand, list them in requirements.txt.",
+        flush=True,
+    )
+    try:
+        shutil.rmtree(VENV)
+    except OSError as error:
+        sys.exit(f"Could not delete {VENV} ({error}). Delete it yourself, and try again.")
 
 
 def with_uv(arguments: list[str], changed: Path | None) -> bool:
@@ -119,6 +149,8 @@ def main(arguments: list[str]) -> int:
     module = modules.get(command, ["epilab", command])
     # The other commands name the user's own files, relative to where the user is.
     folder = ROOT if command in (*modules, "serve", "build", "lab") else None
+    # With this set, every kernel would compile every library in .venv again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with subprocess.Popen([str(PYTHON), "-m", *module, *rest], cwd=folder) as process:
         while True:
             try:

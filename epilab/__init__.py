@@ -6,6 +6,9 @@ The public names are listed in ``__init__.pyi``; each is imported when it is fir
 import lazy_loader
 
 from epilab.display import show_with
+from epilab.imports import record_if_asked
+
+record_if_asked()
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 

@@ -93,14 +93,12 @@ def suggestion(given: str, known: Iterable[str]) -> str:
 def one_of(name: str, value: Any, options: Iterable[str]) -> str:
     """Return `value` if it is one of `options`; otherwise suggest the nearest."""
     options = list(options)
+    if isinstance(value, str) and value in options:
+        return value
     listed = ", ".join(map(repr, options))
     if not isinstance(value, str):
         raise TypeError(f"{name} must be one of {listed}, but got {reprlib.repr(value)}.")
-    if value not in options:
-        raise ValueError(
-            f"Unknown {name} {value!r}.{suggestion(value, options)} Choose from {listed}."
-        )
-    return value
+    raise ValueError(f"Unknown {name} {value!r}.{suggestion(value, options)} Choose from {listed}.")
 
 
 def generator(rng: Seed) -> np.random.Generator:

@@ -68,6 +68,7 @@ def _parser() -> argparse.ArgumentParser:
     serve = command("serve", "build what has changed, and serve it on localhost", in_course=True)
     serve.add_argument("--port", type=int, help="default: 8000, or any free port")
     command("lab", "open the notebooks in JupyterLab, which gets any other option", in_course=True)
+    command("upgrade", "save a course of an earlier release in today's format", in_course=True)
     refresh = command("refresh", "run notebooks, and save them with fresh text outputs only")
     refresh.add_argument("notebooks", metavar="NOTEBOOK", type=Path, nargs="+")
     report = command("report", "a network's statistics, and every threshold beside simulation")
@@ -132,7 +133,7 @@ def _course(args: argparse.Namespace, extra: list[str]) -> None:
             f'python3 run.py {args.command}. In a clone, run: pip install ".[book]"'
         )
     from epilab.arguments import positive, whole
-    from epilab.course import commands, companions, copies, folder, marking, notebooks, updates
+    from epilab.course import commands, companions, copies, folder, marking, updates, upgrades
 
     match args.command:
         case "new":
@@ -148,6 +149,8 @@ def _course(args: argparse.Namespace, extra: list[str]) -> None:
                 print(f"  With the notebooks: {path.relative_to(edition.course.folder)}")
         case "update":
             print("\n".join(updates.update(args.course, args.handout)) or "Nothing is new.")
+        case "upgrade":
+            print("\n".join(upgrades.upgrade(args.folder)))
         case "mark":
             marking.mark(args.folder, args.output, args.course, positive("--timeout", args.timeout))
             print(f"Wrote {args.output}")
@@ -160,7 +163,7 @@ def _course(args: argparse.Namespace, extra: list[str]) -> None:
             commands.lab(args.folder, extra)
         case "refresh":
             for path in args.notebooks:
-                notebooks.refresh(path)
+                commands.refresh(path)
                 print(f"Refreshed {path}")
 
 

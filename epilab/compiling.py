@@ -23,7 +23,7 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     def decorate(function: Callable[..., Any]) -> Any:
         function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent)}"
         try:
-            return njit(cache=True, **options)(function)
+            return njit(cache=True, no_cfunc_wrapper=True, **options)(function)
         except RuntimeError:
             return njit(**options)(function)
 

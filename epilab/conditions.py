@@ -7,6 +7,7 @@ import numbers
 import reprlib
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -50,9 +51,10 @@ class Group:
     random: float = 0
     placed: Any = 0
 
-    @property
+    @cached_property
     def size(self) -> float:
-        return self.named.size + self.random + int(np.sum(self.placed))
+        placed = self.placed.sum() if isinstance(self.placed, np.ndarray) else self.placed
+        return self.named.size + self.random + int(placed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,8 +155,10 @@ def resolve_start(
     cases = _together(seeds.values())
     if len(seeds) > 1 and np.unique(cases.named).size < cases.named.size:
         raise ValueError("infected puts one node in two states. Name each node once.")
-    protected = _group("immune", () if immune is None else immune, population)
-    if (both := np.intersect1d(cases.named, protected.named)).size:
+    protected = Group(np.empty(0, np.int64))
+    if immune is not None:
+        protected = _group("immune", immune, population)
+    if protected.named.size and (both := np.intersect1d(cases.named, protected.named)).size:
         assert not isinstance(population, DegreeDistribution)
         raise ValueError(
             f"Node {population.labels[both[0]]!r} is both infected and immune. "

@@ -35,13 +35,9 @@ def run_jobs(
     ``joblib.parallel_config`` says otherwise. With its Dask backend the jobs go to the cluster.
     The progress bar counts `runs`, of which each job has so many; by default, one.
     """
-    from joblib import Parallel, delayed, effective_n_jobs
+    from joblib import Parallel, delayed
 
-    outer, name = _calls.get(), uuid.uuid4().hex
-    if n_jobs is None:  # a job that has jobs of its own does them itself, even on a cluster
-        n_jobs = 1 if outer else effective_n_jobs(None)
-    if (n_jobs := whole("n_jobs", n_jobs, low=-(10**6))) == 0:
-        raise ValueError("n_jobs cannot be 0. Give a number of cores, or -1 for all of them.")
+    outer, name, n_jobs = _calls.get(), uuid.uuid4().hex, _checked(n_jobs)
     backend = "sequential" if outer and n_jobs == 1 else None
     parallel = Parallel(n_jobs, backend=backend, prefer="threads", return_as="generator")
     runs, results = [1] * len(jobs) if runs is None else runs, []
@@ -55,6 +51,25 @@ def run_jobs(
             _abandoned.add(name)
             raise
     return results
+
+
+def workers(n_jobs: int | None) -> int:
+    """Return how many jobs `run_jobs` would do at once."""
+    from joblib import effective_n_jobs
+
+    n_jobs = _checked(n_jobs)
+    return n_jobs if n_jobs > 0 else int(effective_n_jobs(n_jobs))
+
+
+def _checked(n_jobs: int | None) -> int:
+    from joblib import effective_n_jobs
+
+    if n_jobs is None:  # a job that has jobs of its own does them itself, even on a cluster
+        n_jobs = 1 if _calls.get() else effective_n_jobs(None)
+    n_jobs = whole("n_jobs", n_jobs, low=-(10**6))
+    if n_jobs == 0:
+        raise ValueError("n_jobs cannot be 0. Give a number of cores, or -1 for all of them.")
+    return n_jobs
 
 
 def checkpoint() -> None:

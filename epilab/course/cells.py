@@ -7,6 +7,7 @@ describes. `epilab.course.spellings` brings other ways of writing them into this
 
 from __future__ import annotations
 
+import functools
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -51,6 +52,7 @@ _CODE = re.compile(
 )
 
 
+@functools.lru_cache(maxsize=8192)  # a build asks about each cell dozens of times
 def without_code(text: str) -> str:
     """Return Markdown of the same length with its code, which only shows things, blotted out."""
     return _CODE.sub(lambda code: code["kept"] or re.sub(r"[^\n]", "\0", code[0]), text)
@@ -153,7 +155,7 @@ def picture_title(output: NotebookNode) -> str:
 
 
 def output_kind(output: NotebookNode) -> str | None:
-    """Return "figure", "explorable" or "question" for an output that epilab made."""
+    """Return "figure", "explorable", "question" or "warning" for an output that epilab made."""
     kind: str | None = output.get("metadata", {}).get("epilab")
     return kind
 

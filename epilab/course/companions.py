@@ -6,6 +6,7 @@ and marks, and none of those can then leak.
 
 from __future__ import annotations
 
+import functools
 import io
 import os
 import re
@@ -30,12 +31,13 @@ _SOURCE = re.compile(
 )
 
 
-def of_page(edition: Edition, page: Page) -> set[Path]:
+@functools.lru_cache(maxsize=256)
+def of_page(edition: Edition, page: Page) -> frozenset[Path]:
     """Return the files that a page's published cells name, directly or through a module."""
     root = edition.course.folder
     named, swept = _mentions(edition.notebook(page).cells, page, root)
     private, _ = _mentions(edition.withheld(page), page, root)
-    return named | (swept - private)
+    return frozenset(named | (swept - private))
 
 
 def of_course(edition: Edition) -> set[Path]:

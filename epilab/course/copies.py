@@ -9,10 +9,11 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+import nbformat
 import yaml
 
 from epilab import display
-from epilab.course import companions, slips, updates, wheel
+from epilab.course import companions, formats, slips, updates, wheel
 from epilab.course.editions import Edition
 from epilab.course.folder import SOURCES, Course, Page, page_name
 
@@ -50,6 +51,9 @@ def new(
         everything = companions.of_course(Edition(course, course.pages))
         everything |= {page.path for page in course.pages}
         files = _frame(course, with_book=True) | _contents(course, everything)
+        for page in course.pages:
+            if page.notebook is not page.stored:
+                files[page.file] = f"{nbformat.writes(page.notebook)}\n".encode()
     _write(folder, files | {_WORKFLOW: (SOURCES / _WORKFLOW).read_bytes()})
 
 
@@ -94,10 +98,11 @@ def _contents(course: Course, paths: set[Path]) -> dict[str, bytes]:
 def _frame(course: Course, *, with_book: bool) -> dict[str, bytes]:
     """Return the files that make a folder of pages a course which can install and run itself."""
     licence = course.folder / "LICENSE"
+    config = (course.folder / "_config.yml").read_text("utf-8-sig")
     return {
         **{path: (SOURCES / path).read_bytes() for path in FILES if path != _WORKFLOW},
         **({"LICENSE": licence.read_bytes()} if licence.is_file() else {}),
-        "_config.yml": (course.folder / "_config.yml").read_bytes(),
+        "_config.yml": formats.recorded_in(config).encode(),
         "_toc.yml": _toc_text(course).encode(),
         ".gitignore": b".venv/\n_build/\n.ipynb_checkpoints/\n__pycache__/\n",
         "requirements.txt": "\n".join(

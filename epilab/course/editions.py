@@ -32,6 +32,7 @@ class Edition:
 
     def __init__(self, course: Course, released: Collection[Page]) -> None:
         self.course, self.released = course, released
+        self._unlinked: dict[tuple[Page, str], str] = {}
 
     def withheld(self, page: Page, *, checks: bool = True) -> list[NotebookNode]:
         """Return the cells that stay with the lecturer. An assessed solution always does.
@@ -51,7 +52,7 @@ class Edition:
     def notebook(self, page: Page, *, with_checks: bool = False) -> NotebookNode:
         """Return a page's notebook with no outputs, which could give a solution away."""
         withheld = {id(cell) for cell in self.withheld(page, checks=not with_checks)}
-        notebook = copy.deepcopy(page.notebook)
+        notebook = copy.deepcopy(NotebookNode(page.notebook, cells=[]))
         notebook.metadata.pop("widgets", None)
         notebook.cells = [copy.deepcopy(c) for c in page.reading.cells if id(c) not in withheld]
         for cell in notebook.cells:
@@ -73,7 +74,11 @@ class Edition:
 
     def unlinked(self, page: Page, text: str) -> str:
         """Make plain text of each link to a page that the course leaves out."""
+        if (page, text) not in self._unlinked:
+            self._unlinked[page, text] = self._without_dead_links(page, text)
+        return self._unlinked[page, text]
 
+    def _without_dead_links(self, page: Page, text: str) -> str:
         def dead(pattern: re.Pattern[str]) -> list[re.Match[str]]:
             links = reversed(cells.in_prose(pattern, text))
             paths = ((link, local_target(page, link["target"])) for link in links)

@@ -14,11 +14,11 @@ import yaml
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from epilab.arguments import suggestion
-from epilab.course import cells, notebooks, spellings
+from epilab.arguments import suggestion, warn
+from epilab.course import cells, formats, notebooks, spellings
 
 PAGE_SUFFIXES = (".ipynb", ".md", ".rst")
-SETTINGS = ("solutions", "files")
+SETTINGS = ("solutions", "files", "format")
 _PACKAGE = Path(__file__).parent.parent
 #: The course as published. A wheel has it inside the package; a checkout has it beside it.
 SOURCES = _PACKAGE / "sources" if (_PACKAGE / "sources").is_dir() else _PACKAGE.parent
@@ -31,17 +31,23 @@ class Page:
     name: str
     path: Path
     number: int | None = None
+    format: int = formats.CURRENT
 
     @property
     def file(self) -> str:
         return self.name + self.path.suffix
 
     @functools.cached_property
-    def notebook(self) -> NotebookNode:
+    def stored(self) -> NotebookNode:
         """The page as it was written. A text file is a notebook of one cell."""
         if self.path.suffix == ".ipynb":
             return notebooks.read(self.path)
         return new_notebook(cells=[new_markdown_cell(_read_text(self.path))])
+
+    @functools.cached_property
+    def notebook(self) -> NotebookNode:
+        """The page in today's format."""
+        return formats.migrated(self.stored, self.format)
 
     @functools.cached_property
     def reading(self) -> spellings.Reading:
@@ -49,7 +55,7 @@ class Page:
 
     @functools.cached_property
     def title(self) -> re.Match[str] | None:
-        texts = (cell.source for cell in self.notebook.cells if cells.is_text(cell))
+        texts = (cell.source for cell in self.stored.cells if cells.is_text(cell))
         return next((title for text in texts for title in cells.in_prose(cells.TITLE, text)), None)
 
 
@@ -64,6 +70,33 @@ class Course:
         self.settings = _settings(self.config)
 
     @functools.cached_property
+    def format(self) -> int:
+        """The format that `_config.yml` records, or else the one that the pages show."""
+        if "format" in self.settings:
+            return formats.check(self.settings["format"])
+        listed = {page_name(name) for _, name, _ in entries(self.toc)}
+        paths = (self.folder / f"{name}.ipynb" for name in sorted(listed & _published_pages()))
+        return formats.infer((notebooks.read(p) for p in paths if p.is_file()), self.config)
+
+    def note_migration(self) -> None:
+        """Tell the lecturer of any pages that are not run as they were written."""
+        changed = [page.file for page in self.pages if page.notebook is not page.stored]
+        if not changed:
+            return
+        if "format" in self.settings:
+            premise = f"This course has format {self.format}."
+        else:
+            premise = (
+                f"This course records no format, and was taken to have format {self.format}. "
+                "(If not, give 'format: 2' under 'epilab' in _config.yml.)"
+            )
+        warn(
+            f"{premise} So compare and phase_diagram leave out the later theory 'pair-based' in "
+            f"{', '.join(changed)}. Your files are as they were. JupyterLab needs the change to be "
+            "saved in them, which the command 'upgrade' does."
+        )
+
+    @functools.cached_property
     def pages(self) -> list[Page]:
         """The pages in order. One with no number in its title follows on from the one before."""
         if not isinstance(self.toc.get("root"), str):
@@ -75,7 +108,8 @@ class Course:
                     if key == "glob":
                         continue
                     raise ValueError(f"_toc.yml lists {name} twice. Delete one of the lines.")
-                page = Page(path.relative_to(self.folder).with_suffix("").as_posix(), path)
+                stem = path.relative_to(self.folder).with_suffix("").as_posix()
+                page = Page(stem, path, format=self.format)
                 if page.title and page.title["number"]:
                     page.number = int(page.title["number"])
                 pages[page] = numbered
@@ -239,7 +273,7 @@ def _settings(config: dict[str, Any]) -> dict[str, Any]:
     for key in settings.keys() - set(SETTINGS):
         raise ValueError(
             f"_config.yml has the unknown setting {key!r} under 'epilab'."
-            f"{suggestion(str(key), SETTINGS)} The settings are {' and '.join(SETTINGS)}."
+            f"{suggestion(str(key), SETTINGS)} The settings are {', '.join(SETTINGS)}."
         )
     others = {key: value for key, value in config.items() if key != "epilab"}
     for section in (others, *(value for value in others.values() if isinstance(value, dict))):

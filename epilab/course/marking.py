@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import csv
 import json
-import os
 import queue
 import shutil
 import subprocess
 import tempfile
-import threading
 import time
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -19,7 +17,7 @@ from pathlib import Path
 from jupyter_client.manager import KernelManager
 from nbformat import NotebookNode
 
-from epilab.course import cells, companions, notebooks
+from epilab.course import cells, companions, formats, kernels, notebooks
 from epilab.course.editions import Edition
 from epilab.course.folder import Course, Page
 
@@ -48,17 +46,17 @@ def mark(folder: Path, output: Path, course: Path, seconds: float) -> None:
             f"Nothing is handed in at {folder}. Name a folder that has a notebook, or a folder "
             "of notebooks, for each student."
         )
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        marker = _Marker(Course(course), Path(scratch), seconds)
+    with (
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
+        ThreadPoolExecutor(kernels.side_by_side()) as pool,
+        kernels.Launcher() as launcher,
+    ):
+        marker = _Marker(Course(course), Path(scratch), seconds, launcher)
         print("Running the students' code, which can do whatever you can on this computer.")
         rows = []
-        with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as pool:
-            try:
-                for row in pool.map(marker.row, handed_in):
-                    rows.append(row)
-                    print(f"  [{len(rows)}/{len(handed_in)}] {row.student!r}", flush=True)
-            finally:
-                marker.stopped.set()
+        for row in pool.map(marker.row, handed_in):
+            rows.append(row)
+            print(f"  [{len(rows)}/{len(handed_in)}] {row.student!r}", flush=True)
     _write(output, rows, marker)
 
 
@@ -67,9 +65,11 @@ def _is_visible(path: Path) -> bool:
 
 
 class _Marker:
-    def __init__(self, course: Course, scratch: Path, seconds: float) -> None:
+    def __init__(
+        self, course: Course, scratch: Path, seconds: float, launcher: kernels.Launcher
+    ) -> None:
         self.course, self.scratch, self.seconds = course, scratch, seconds
-        self.stopped = threading.Event()
+        self.launcher = launcher
         self.handout = Edition(course, released=[])
         self.files = companions.of_course(self.handout)
         starters = {p: list(filter(cells.is_starter, p.reading.cells)) for p in course.pages}
@@ -109,7 +109,7 @@ class _Marker:
         for path in paths:
             which = f"{path.name}: " if entry.is_dir() else ""
             try:
-                notebook = notebooks.read(path)
+                notebook = formats.migrated(notebooks.read(path), self.course.format)
             except (ValueError, OSError, RecursionError):
                 row.notes.append(f"{which}Not a notebook.")
                 continue
@@ -174,44 +174,38 @@ class _Marker:
         return notes
 
     def run(self, steps: Iterable[tuple[str, str]], folder: Path, seconds: float) -> Iterator[str]:
-        """Run named pieces of code in a new kernel, and yield what went wrong.
+        """Run named pieces of code in a new kernel, and yield what went wrong."""
+        silence = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        with self.launcher.kernel(folder, kernels.environment(static=False), **silence) as kernel:
+            yield from _problems(kernel, steps, seconds)
 
-        Nothing listens to the kernel's output, so no amount of it can fill the memory.
-        """
-        if self.stopped.is_set():
-            return
-        manager = KernelManager(kernel_name="python3")
-        manager.start_kernel(
-            cwd=str(folder),
-            env=notebooks.kernel_environment(static=False),
-            extra_arguments=list(notebooks.KERNEL_OPTIONS),
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-        )
-        client = manager.client()
-        client.start_channels(iopub=False, stdin=False, hb=False, control=False)
-        deadline = time.monotonic() + seconds
-        try:
-            for name, code in steps:
-                client.execute(code, allow_stdin=False, stop_on_error=False)
-                reply = None
-                while reply is None:
-                    if self.stopped.is_set() or time.monotonic() > deadline:
-                        yield f"Stopped in {name}, at the time limit of {seconds:g} s."
-                        return
-                    if not manager.is_alive():
-                        yield f"Python crashed or was ended in {name}."
-                        return
-                    try:
-                        reply = client.get_shell_msg(timeout=0.2)["content"]
-                    except queue.Empty:
-                        continue
-                if reply["status"] == "error":
-                    yield f"{name.capitalize()} raised {reply['ename']}: {reply['evalue'][:100]}."
-        finally:
-            client.stop_channels()
-            notebooks.kill_tree(manager.provisioner.pid)  # type: ignore[union-attr]
-            manager.shutdown_kernel(now=True)
+
+def _problems(
+    kernel: KernelManager, steps: Iterable[tuple[str, str]], seconds: float
+) -> Iterator[str]:
+    """Nothing listens to the kernel's output, so no amount of it can fill the memory."""
+    client = kernel.blocking_client()
+    client.start_channels(iopub=False, stdin=False, hb=False, control=False)
+    deadline = time.monotonic() + seconds
+    try:
+        for name, code in steps:
+            client.execute(code, allow_stdin=False, stop_on_error=False)
+            reply = None
+            while reply is None:
+                if time.monotonic() > deadline:
+                    yield f"Stopped in {name}, at the time limit of {seconds:g} s."
+                    return
+                if not kernel.is_alive():
+                    yield f"Python crashed or was ended in {name}."
+                    return
+                try:
+                    reply = client.get_shell_msg(timeout=0.2)["content"]
+                except queue.Empty:
+                    continue
+            if reply["status"] == "error":
+                yield f"{name.capitalize()} raised {reply['ename']}: {reply['evalue'][:100]}."
+    finally:
+        client.stop_channels()
 
 
 def _shown_under(folder: Path, path: Path) -> bool:

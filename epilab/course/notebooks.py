@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-import contextlib
 import copy
-import os
 import re
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
-import psutil
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 
-from epilab.course import cells, spellings
-from epilab.display import OUTLINE_VARIABLE, STATIC_VARIABLE
+from epilab.course import cells, formats, kernels, spellings
+from epilab.course.kernels import kill_tree as kill_tree
 
 CELL_SECONDS = 600
-KERNEL_OPTIONS = ["--log-level=ERROR", "--HistoryManager.hist_file=:memory:"]
 
 
 def read(path: Path) -> NotebookNode:
@@ -34,49 +28,36 @@ def read(path: Path) -> NotebookNode:
     return notebook
 
 
-def kernel_environment(*, static: bool) -> dict[str, str]:
-    """Return the environment of a kernel that nobody watches."""
-    # With a backend named, matplotlib would not show its figures under their cells.
-    return {name: value for name, value in os.environ.items() if name != "MPLBACKEND"} | {
-        STATIC_VARIABLE: str(int(static)),
-        OUTLINE_VARIABLE: str(int(not static)),
-        "EPILAB_QUIET": "1",
-        "OPENBLAS_NUM_THREADS": "1",  # notebooks run side by side, a core each
-    }
-
-
-def kill_tree(pid: int) -> None:
-    """End a process and all that it started. Kernels do not hear the terminal's Ctrl-C."""
-    with contextlib.suppress(psutil.NoSuchProcess):
-        parent = psutil.Process(pid)
-        parent.suspend()  # so that it starts no more
-        for process in [*parent.children(recursive=True), parent]:
-            with contextlib.suppress(psutil.NoSuchProcess):
-                process.kill()
-
-
 def execute(notebook: NotebookNode, path: Path, *, static: bool) -> None:
     """Fill in the outputs of the notebook kept at `path`; if `static`, those for the site."""
-    client = NotebookClient(
-        notebook,
-        timeout=CELL_SECONDS,
-        kernel_name="python3",
-        resources={"metadata": {"path": str(path.parent)}},
-        record_timing=False,
-        store_widget_state=False,
-        coalesce_streams=True,
-        extra_arguments=list(KERNEL_OPTIONS),
-    )
+    variables = kernels.environment(static=static)
+    # On the main thread nbclient would catch Ctrl-C, and report it as a fault in the notebook.
+    with ThreadPoolExecutor(1) as thread, kernels.Launcher() as launcher:
+        thread.submit(execute_with, launcher, variables, notebook, path).result()
+
+
+def execute_with(
+    launcher: kernels.Launcher, variables: dict[str, str], notebook: NotebookNode, path: Path
+) -> None:
+    """Fill in a notebook's outputs, from a kernel with these environment variables."""
+    from nbclient import NotebookClient
+    from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+
     try:
-        # On the main thread nbclient would catch Ctrl-C, and report it as a fault in the notebook.
-        with ThreadPoolExecutor(1) as thread:
+        with launcher.kernel(path.parent, variables) as kernel:
+            client = NotebookClient(
+                notebook,
+                kernel,
+                timeout=CELL_SECONDS,
+                record_timing=False,
+                store_widget_state=False,
+                coalesce_streams=True,
+            )
             try:
-                thread.submit(client.execute, env=kernel_environment(static=static)).result()
-            except KeyboardInterrupt:
-                for kernel in psutil.Process().children():
-                    if "ipykernel_launcher" in kernel.cmdline():
-                        kill_tree(kernel.pid)
-                raise
+                client.execute()
+            finally:
+                if client.kc:
+                    client.kc.stop_channels()
     except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
         plain = without_colors(str(error))
         advice = "Mend this cell."
@@ -90,7 +71,7 @@ def without_colors(text: str) -> str:
     return re.sub(r"\x1b\[[\d;]*m", "", text)
 
 
-def refresh(path: Path) -> None:
+def refresh(path: Path, course_format: int = formats.CURRENT) -> None:
     """Run a notebook and save it as the book keeps it: text outputs only, answers folded away."""
     notebook = read(path)
     reading = spellings.understand(notebook)
@@ -100,7 +81,10 @@ def refresh(path: Path) -> None:
     for cell, part in parts:
         if cells.is_starter(part):  # so that a student's slip does not stop "Run All"
             cells.add_tag(cell, "raises-exception")
-    execute(notebook, path, static=False)
+    migrated = formats.migrated(notebook, course_format)
+    execute(migrated, path, static=False)
+    for cell, done in zip(notebook.cells, migrated.cells, strict=True):
+        cell.update(done | {"source": cell.source})
     notebook.metadata.pop("widgets", None)
     notebook.metadata.language_info = {"name": "python"}
     solutions = {id(cell) for cell, part in parts if cells.is_solution(part)}

@@ -32,6 +32,7 @@ class Slip(NamedTuple):
 
 def expect_none(edition: Edition) -> None:
     """Raise an error that lists every fatal slip, and warn of the others."""
+    edition.course.note_migration()
     slips = list(dict.fromkeys(find(edition)))
     for slip in slips:
         if not slip.fatal:

@@ -132,6 +132,7 @@ def compare(
     network: Any,
     *,
     methods: str | Iterable[str] | None = None,
+    exclude: str | Iterable[str] = (),
     runs: int = 100,
     t_max: float | None = None,
     infected: Nodes = DEFAULT_INFECTED,
@@ -155,7 +156,9 @@ def compare(
         Who is in contact with whom.
     methods : list of str, optional
         The theories to judge. The default is every one that applies, except "pair-based" on more
-        than 20,000 links.
+        than 20,000 links. A later version may add to them, so name those that your code counts on.
+    exclude : list of str, optional
+        Theories to leave out.
     runs : int
         The number of simulations, at least 2.
     t_max, infected, immune, times, discrete, rng, n_jobs, progress : optional
@@ -176,13 +179,11 @@ def compare(
     """
     model, population = check_any_model(model, discrete=discrete), as_population(network)
     infected, immune = reusable(infected), reusable(immune)
-    names = chosen_methods(
-        methods, "solve", model, population, discrete=discrete, immune=immune, infected=infected
-    )
+    shared: dict[str, Any] = {"infected": infected, "immune": immune, "discrete": discrete}
+    names = chosen_methods(methods, "solve", model, population, exclude=exclude, **shared)
     if methods is None and not names:
         solve(model, population, "homogeneous", infected=infected)  # says why no theory applies
     start = resolve_start(population, infected, immune, model)
-    shared: dict[str, Any] = {"infected": infected, "immune": immune, "discrete": discrete}
     simulation = ensemble(
         model,
         population,

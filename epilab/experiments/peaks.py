@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import polynomial
-from scipy.signal import find_peaks
 
 from epilab.arguments import Floats
 
@@ -29,6 +28,8 @@ class Summit:
 
 def prominent_peaks(x: Floats, y: Floats, separation: float) -> list[int]:
     """Return the index of each peak, tallest first, leaving out any close to a taller one."""
+    from scipy.signal import find_peaks
+
     found = find_peaks(np.log(y), prominence=np.log(PROMINENCE))[0]
     peaks: list[int] = []
     for index in found[np.argsort(-y[found])].tolist():

@@ -117,6 +117,7 @@ def phase_diagram(
     infected: Nodes = DEFAULT_INFECTED,
     immune: Nodes | None = None,
     methods: str | Iterable[str] | None = None,
+    exclude: str | Iterable[str] = (),
     rng: Seed = None,
     n_jobs: int | None = None,
     progress: bool | None = None,
@@ -146,6 +147,8 @@ def phase_diagram(
         As in `ensemble`.
     methods : list of str, optional
         The theories to add. The default is every one that applies; ``[]`` gives none.
+    exclude : list of str, optional
+        Theories to leave out.
 
     Returns
     -------
@@ -167,7 +170,7 @@ def phase_diagram(
         else as_network(network)
     )
     question = "steady_state" if make.reinfects else "final_size"
-    names = chosen_methods(methods, question, make, population)
+    names = chosen_methods(methods, question, make, population, exclude=exclude)
     infected, immune = reusable(infected), reusable(immune)
     start = resolve_start(population, infected, immune)
     if names and isinstance(population, Groups) and population.travels and start.immune.size:

@@ -38,27 +38,35 @@ def chosen_methods(
     discrete: bool = False,
     immune: Any = None,
     infected: Any = (),
+    exclude: str | Iterable[str] = (),
 ) -> list[str]:
     """Return the theories asked for, or all that apply. A bad name fails before any simulation."""
     applicable = theory.methods(
         question, model, population, discrete=discrete, immune=immune, infected=infected
     )
+    unwanted = _method_names("exclude", exclude, applicable)
     if methods is None:
-        is_large = isinstance(population, Network) and population.n_edges > MOST_LINKS
-        return [name for name in applicable if not (is_large and name == "pair-based")]
-    if not isinstance(methods, Iterable):
-        raise TypeError(
-            f"methods must be a list of names, such as {applicable}, "
-            f"but got {reprlib.repr(methods)}."
-        )
-    names = [methods] if isinstance(methods, str) else methods
-    names = list(dict.fromkeys(one_of("method", name, METHODS) for name in names))
-    for name in (name for name in names if name not in applicable):
-        raise ValueError(
-            f"The method {name!r} does not apply to this model on {population!r}. "
-            f"Choose from {', '.join(map(repr, applicable)) or 'none: pass methods=[]'}."
-        )
+        if isinstance(population, Network) and population.n_edges > MOST_LINKS:
+            unwanted.append("pair-based")
+        return [name for name in applicable if name not in unwanted]
+    names = [name for name in _method_names("methods", methods, applicable) if name not in unwanted]
+    for name in names:
+        if name not in applicable:
+            raise ValueError(
+                f"The method {name!r} does not apply to this model on {population!r}. "
+                f"Choose from {', '.join(map(repr, applicable)) or 'none: pass methods=[]'}."
+            )
     return names
+
+
+def _method_names(argument: str, given: Any, example: list[str]) -> list[str]:
+    """Return one name or several as a list, with none twice."""
+    if not isinstance(given, Iterable):
+        raise TypeError(
+            f"{argument} must be a list of names, such as {example}, but got {reprlib.repr(given)}."
+        )
+    names = [given] if isinstance(given, str) else given
+    return list(dict.fromkeys(one_of("method", name, METHODS) for name in names))
 
 
 def reusable(nodes: Any) -> Any:

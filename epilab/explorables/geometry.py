@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.path import Path
@@ -18,11 +20,13 @@ SPILL = 3
 def to_points(ax: Axes, x: ArrayLike, y: ArrayLike) -> Floats:
     """Return positions in points from the figure's top left, with x and y on the last axis."""
     try:
-        xy = np.stack(np.broadcast_arrays(x, y), axis=-1).astype(float)
+        xy = np.empty((*np.broadcast(x, y).shape, 2))
     except ValueError:
         raise ValueError(
             f"A mark's x and y must be equally long, but have shapes {np.shape(x)}, {np.shape(y)}."
         ) from None
+    xy[..., 0] = x
+    xy[..., 1] = y
     pixels = ax.transData.transform(xy.reshape(-1, 2))
     pixels[:, 1] = ax.figure.bbox.height - pixels[:, 1]
     return (pixels * (72 / ax.figure.dpi)).reshape(xy.shape)
@@ -30,8 +34,9 @@ def to_points(ax: Axes, x: ArrayLike, y: ArrayLike) -> Floats:
 
 def box(ax: Axes, spill: float = SPILL) -> tuple[float, float, float, float]:
     """Return the left, top, right and bottom of the region where marks show, in points."""
-    left, bottom, right, top = np.array(ax.bbox.extents) * (72 / ax.figure.dpi)
-    height = ax.figure.bbox.height * 72 / ax.figure.dpi
+    scale = 72 / ax.figure.dpi
+    left, bottom, right, top = (ax.bbox.get_points().ravel() * scale).tolist()
+    height = ax.figure.bbox.height * scale
     return left - spill, height - top - spill, right + spill, height - bottom + spill
 
 
@@ -42,8 +47,9 @@ def line_path(ax: Axes, vertices: Floats) -> str:
     path = Path(vertices).cleaned(remove_nans=True, clip=box(ax), simplify=True)
     codes = np.asarray(path.codes)
     grid = _on_grid(np.asarray(path.vertices)[codes != Path.STOP])
-    starts = np.flatnonzero(codes == Path.MOVETO)
-    return "".join(_relative(piece) for piece in np.split(grid, starts[1:]) if len(piece) > 1)
+    starts = (codes == Path.MOVETO).nonzero()[0].tolist()
+    pieces = (grid[start:stop] for start, stop in itertools.pairwise([*starts, len(grid)]))
+    return "".join(_relative(piece) for piece in pieces if len(piece) > 1)
 
 
 def area_path(polygons: Floats) -> str:
@@ -72,10 +78,11 @@ def _finite(vertices: Floats) -> Floats:
 
 
 def _on_grid(vertices: Floats) -> np.ndarray:
-    return np.rint(np.clip(vertices, -1e5, 1e5) * UNITS).astype(int)
+    return np.rint(np.minimum(np.maximum(vertices, -1e5), 1e5) * UNITS).astype(int)
 
 
 def _relative(grid: np.ndarray) -> str:
     moves = grid[1:] - grid[:-1]
-    steps = " ".join(map(str, moves[moves.any(axis=1)].ravel().tolist())) or "0 0"
-    return f"M{grid[0, 0]} {grid[0, 1]}l{steps.replace(' -', '-')}"
+    steps = " ".join([f"{dx} {dy}" for dx, dy in moves.tolist() if dx or dy]) or "0 0"
+    x, y = grid[0].tolist()
+    return f"M{x} {y}l{steps.replace(' -', '-')}"

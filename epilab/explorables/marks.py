@@ -118,14 +118,19 @@ def points(
 ) -> Mark:
     """Dots of diameter `size`, such as nodes. `color` and `size` may give one for each dot."""
     centres = to_points(ax, x, y).reshape(-1, 2)
-    colors = np.broadcast_to(_paint(color) if isinstance(color, tuple) else color, len(centres))
-    sizes = np.broadcast_to(np.round(np.multiply(size, 2)) / 2, len(centres))
+    color = _paint(color) if isinstance(color, tuple) else color
+    size = np.rint(np.multiply(size, 2)) / 2
     markup = key = ""
-    for paint, diameter in sorted(set(zip(colors.tolist(), sizes.tolist(), strict=True))):
-        path = geometry.dots_path(centres[(colors == paint) & (sizes == diameter)])
-        markup += _dots(path, paint, diameter, alpha, hollow)
+    if isinstance(color, str) and np.ndim(size) == 0:  # all alike, which is the usual case
+        if len(centres):
+            markup = _dots(geometry.dots_path(centres), color, float(size), alpha, hollow)
+    else:
+        colors, sizes = np.broadcast_to(color, len(centres)), np.broadcast_to(size, len(centres))
+        for paint, diameter in sorted(set(zip(colors.tolist(), sizes.tolist(), strict=True))):
+            path = geometry.dots_path(centres[(colors == paint) & (sizes == diameter)])
+            markup += _dots(path, paint, diameter, alpha, hollow)
     if label and (isinstance(color, str) or len(centres)):
-        paint = color if isinstance(color, str) else colors[0]
+        paint = color if isinstance(color, str) else np.ravel(color)[0]
         key = _legend(label, _dots("M55 25h0", paint, 8, alpha, hollow))
     return Mark(ax, markup, key, label, (x, y))
 

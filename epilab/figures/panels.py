@@ -10,6 +10,7 @@ from typing import Any, cast
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from epilab import display
@@ -78,6 +79,26 @@ def figures_of(panels: Iterable[Axes]) -> list[Figure]:
     return list(dict.fromkeys(cast(Figure, ax.figure) for ax in panels))
 
 
+def _fix_layout(figure: Figure) -> None:
+    """Place the axes once and for all, since an explorable's marks rely on their staying put.
+
+    ``savefig`` would do this by drawing the whole figure an extra time.
+    """
+    engine = figure.get_layout_engine()
+    if engine is None:
+        return
+    canvas, dpi = figure.canvas, figure.dpi
+    FigureCanvasSVG(figure)  # so that text is measured as it will be drawn
+    figure.set_dpi(72)
+    try:
+        engine.execute(figure)
+    finally:
+        figure.set_dpi(dpi)
+        figure.set_canvas(canvas)
+    with mpl.rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
+        figure.set_layout_engine(None)
+
+
 def to_svg(figure: Figure) -> str:
     """Draw a figure as inline SVG in which black and white follow the page's theme."""
     for ax in figure.axes:
@@ -86,8 +107,8 @@ def to_svg(figure: Figure) -> str:
                 marks.set_rasterized(True)
     buffer = io.StringIO()
     with mpl.rc_context({"svg.fonttype": "path", "savefig.bbox": None}):
+        _fix_layout(figure)
         figure.savefig(buffer, format="svg", transparent=True, dpi=200)
-    figure.set_layout_engine("none")  # an explorable's marks rely on the axes staying put
     svg = buffer.getvalue()
     body = svg[svg.index("</style>") :].partition("</defs>")[2]
     body = re.sub(r"<!--.*?-->", "", body, flags=re.DOTALL)

@@ -14,11 +14,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from epilab.arguments import Floats, Ints
-from epilab.models import Reactions
+from epilab.models.clocks import Wait
+from epilab.models.flowchart import Flowchart
 from epilab.networks import Network
-from epilab.simulation.compiled import BATCH, NOBODY, kernel
+from epilab.simulation.compiled import BATCH, NOBODY, inner, kernel
 from epilab.simulation.rules import Rules
-from epilab.simulation.timers import timed
+from epilab.simulation.timers import Waits
 from epilab.simulation.weights import Aliases
 
 #: Nodes rest if they act on a link at more than this many times the rate at which they move on.
@@ -75,19 +76,35 @@ class _Classes:
         self.rows = list(zip(sizes[sizes > 0].tolist(), top[sizes > 0].tolist(), strict=True))
         self.aliases = Aliases.of(network) if network.weighted else None
         self.weight = strengths.sum() / max(network.indices.size, 1) or 1
+        #: The last layout that was made, after the rules and the waits that it was made for.
+        self.latest: tuple[Rules, dict[int, Wait], Layout] | None = None
 
 
 _CLASSES: WeakKeyDictionary[Network, _Classes] = WeakKeyDictionary()
 
 
-def lay_out(network: Network, scheme: Reactions, rules: Rules) -> tuple[Layout, Aliases | None]:
-    """Make the bins, with a slot for each node that may come to be in them. Add any weights."""
+def lay_out(
+    network: Network, chart: Flowchart, rules: Rules, waits: Waits
+) -> tuple[Layout, Aliases | None]:
+    """Return the bins for these rates, and the network's weights if it has any."""
     classes = _CLASSES.get(network) or _CLASSES.setdefault(network, _Classes(network))
-    chart, kinds = scheme.chart, rules.own_rate.size
+    timed = dict(zip(waits.reaction.tolist(), waits.clocks, strict=True))
+    latest = classes.latest
+    if latest is None or latest[0] is not rules or latest[1] != timed:
+        latest = rules, timed, _new_layout(network, classes, chart, rules, waits)
+        classes.latest = latest
+    return latest[2], classes.aliases
+
+
+def _new_layout(
+    network: Network, classes: _Classes, chart: Flowchart, rules: Rules, waits: Waits
+) -> Layout:
+    """Make the bins, with a slot for each node that may come to be in them."""
+    kinds = rules.own_rate.size
     found, pace = rules.is_target.copy(), rules.own_rate.copy()
-    for r, clock in timed(scheme).items():
-        found[rules.before[r]] = True
-        pace[rules.before[r]] += 1 / clock.mean
+    for clock, x in zip(waits.clocks, waits.state, strict=True):
+        found[x] = True
+        pace[x] += 1 / clock.mean
     acting = sorted(set(rules.by.tolist()) - {NOBODY})
     moving = {*rules.own_rate.nonzero()[0].tolist(), *map(chart.alphabet.index, chart.infected)}
     resting = [x for x in acting if rules.link_rate[x] * classes.weight > REST_RATIO * pace[x]]
@@ -101,7 +118,7 @@ def lay_out(network: Network, scheme: Reactions, rules: Rules) -> tuple[Layout, 
     columns = np.array(bins, float).reshape(-1, 3).T.copy()
     (state, slots), top_degree = columns[:2].astype(np.int64), columns[2]
     own_rate, link_rate = rules.own_rate[state], rules.link_rate[state]
-    layout = Layout(
+    return Layout(
         network.indptr,
         network.indices.view(np.uint32),
         network.reversed().indptr,
@@ -118,7 +135,6 @@ def lay_out(network: Network, scheme: Reactions, rules: Rules) -> tuple[Layout, 
         per_link=1 / np.where(link_rate > 1e-200, link_rate, 1),
         slot_rate=own_rate + link_rate * top_degree,
     )
-    return layout, classes.aliases
 
 
 def empty_bins(layout: Layout) -> Bins:
@@ -138,18 +154,20 @@ def empty_bins(layout: Layout) -> Bins:
 
 @kernel
 def fill(layout: Layout, bins: Bins, state: Ints) -> None:
-    """Put each node that needs a bin into it."""
+    """Put each node that needs a bin into it, in place of whoever was there."""
+    for b in range(bins.size.size):
+        bins.size[b] = 0
     for node in range(state.size):
         if layout.home[state[node]] != NOBODY:
             put_in(layout, bins, home_bin(layout, state[node], node), node)
 
 
-@kernel
+@inner
 def home_bin(layout: Layout, state: int, node: int) -> int:
     return int(layout.home[state] + (layout.class_of[node] if layout.by_degree[state] else 0))
 
 
-@kernel
+@inner
 def put_in(layout: Layout, bins: Bins, b: int, node: int) -> bool:
     """Add a node to bin `b`, and tell whether the bin still fits its room."""
     slot = layout.first[b] + bins.size[b]
@@ -160,7 +178,7 @@ def put_in(layout: Layout, bins: Bins, b: int, node: int) -> bool:
     return bins.size[b] <= bins.room[b]
 
 
-@kernel
+@inner
 def take_out(layout: Layout, bins: Bins, b: int, slot: int) -> None:
     """Remove the node in `slot` of bin `b`, and fill the gap with the bin's last member."""
     bins.size[b] -= 1
@@ -169,13 +187,13 @@ def take_out(layout: Layout, bins: Bins, b: int, slot: int) -> None:
         bins.slot_of[last] = slot
 
 
-@kernel
+@inner
 def is_resting(layout: Layout, bins: Bins, state: int, node: int) -> bool:
     b, slot = layout.rest[state], bins.slot_of[node]
     return b != NOBODY and 0 <= slot - layout.first[b] < bins.size[b] and bins.members[slot] == node
 
 
-@kernel
+@inner
 def find_and_take_out(layout: Layout, bins: Bins, state: int, node: int) -> None:
     """Remove a node that did not itself take the step, from whichever bin it is in."""
     resting = is_resting(layout, bins, state, node)
@@ -183,7 +201,7 @@ def find_and_take_out(layout: Layout, bins: Bins, state: int, node: int) -> None
     take_out(layout, bins, b, bins.slot_of[node])
 
 
-@kernel
+@inner
 def rest_if_surrounded(
     layout: Layout, rules: Rules, bins: Bins, state: Ints, b: int, slot: int
 ) -> int:
@@ -198,7 +216,7 @@ def rest_if_surrounded(
     return stop - start
 
 
-@kernel
+@inner
 def wake_neighbours(layout: Layout, bins: Bins, state: Ints, node: int) -> bool:
     """Send those at rest who can act on `node` back to their bins, and tell whether all fit."""
     fits, resting = True, 0

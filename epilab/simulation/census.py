@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epilab.arguments import Ints
-from epilab.simulation.compiled import NOBODY, kernel
+from epilab.simulation.compiled import NOBODY, inner
 
 #: Entries of `Tickets.tally`: the number free, and the number that have ever been out.
 FREE, ISSUED = range(2)
@@ -26,7 +26,7 @@ class Census(NamedTuple):
     total: Ints  # by state
 
     @classmethod
-    def of(cls, count: Ints, infected: list[int]) -> Census:
+    def of(cls, count: Ints, infected: np.ndarray) -> Census:
         fresh = count.copy()
         fresh[:, infected] = 0
         return cls(count, fresh, count.sum(axis=1), count.sum(axis=0))
@@ -44,20 +44,35 @@ class Tickets(NamedTuple):
 
     @classmethod
     def of(cls, census: Census, waits: Ints, spare: int) -> Tickets:
-        cells = np.repeat(np.arange(census.number.size), (census.number * waits).ravel())
+        """Give a ticket to everyone in a state that `waits`, and keep `spare` free ones."""
+        cells = np.arange(census.number.size).repeat((census.number * waits).ravel())
         group, state = np.divmod(cells, waits.size)
-        fresh, tally = census.fresh.ravel()[cells] > 0, np.array([0, cells.size])
-        issued = cls(waits, group.astype(np.int32), state.astype(np.int8), fresh, cells, tally)
-        return issued.with_more(spare)
+        return cls._with_free(waits, group, state, census.fresh.ravel()[cells] > 0, spare)
 
     def with_more(self, spare: int) -> Tickets:
         """Return the same tickets, of which none is free, and `spare` free ones."""
-        group, state, fresh = (np.pad(x, (0, spare), constant_values=NOBODY) for x in self[1:4])
-        free = np.arange(group.size, dtype=np.int32)[::-1].copy()
-        return Tickets(self.waits, group, state, fresh, free, np.array([spare, self.group.size]))
+        return self._with_free(self.waits, self.group, self.state, self.fresh, spare)
+
+    @classmethod
+    def _with_free(
+        cls, waits: Ints, group: Ints, state: Ints, fresh: np.ndarray, spare: int
+    ) -> Tickets:
+        issued, total = group.size, group.size + spare
+        tickets = cls(
+            waits,
+            group=np.zeros(total, np.int32),
+            state=np.full(total, NOBODY, np.int8),
+            fresh=np.zeros(total, bool),
+            free=np.arange(total - 1, -1, -1, dtype=np.int32),
+            tally=np.array([spare, issued]),
+        )
+        tickets.group[:issued] = group
+        tickets.state[:issued] = state
+        tickets.fresh[:issued] = fresh
+        return tickets
 
 
-@kernel
+@inner
 def add(census: Census, group: int, state: int, fresh: bool, change: int) -> None:
     census.number[group, state] += change
     census.fresh[group, state] += change * fresh
@@ -65,7 +80,7 @@ def add(census: Census, group: int, state: int, fresh: bool, change: int) -> Non
     census.total[state] += change
 
 
-@kernel
+@inner
 def pick(
     census: Census, tickets: Tickets, group: int, state: int, rng: np.random.Generator
 ) -> tuple[int, bool]:
@@ -78,13 +93,13 @@ def pick(
     return NOBODY, fresh == count or (fresh > 0 and rng.random() * count < fresh)
 
 
-@kernel
+@inner
 def hand_back(tickets: Tickets, ticket: int) -> None:
     tickets.state[ticket], tickets.free[tickets.tally[FREE]] = NOBODY, ticket
     tickets.tally[FREE] += 1
 
 
-@kernel
+@inner
 def issue(tickets: Tickets, group: int, state: int, fresh: bool) -> int:
     tickets.tally[FREE] -= 1
     ticket = tickets.free[tickets.tally[FREE]]

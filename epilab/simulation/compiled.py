@@ -9,17 +9,20 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, overload
+from numba.extending import intrinsic, overload, register_jitable
 
 from epilab.compiling import compiled
 from epilab.models import STATES
 
 #: A loop that Python calls with a random generator. It lets other threads run.
 entry = compiled(nogil=True, error_model="numpy")
-#: Any other loop. These are inlined, allocate nothing, and count no references to their arrays.
+#: Any other loop that Python calls. It allocates nothing, and counts no references to its arrays.
 #: numba has only the private ``_nrt`` for that, and the simulator is a fifth slower without it.
 #: Such a loop never lets go of a generator that Python hands it, so it cannot be an `entry`.
 kernel = compiled(nogil=True, error_model="numpy", forceinline=True, _nrt=False)
+#: A part of those loops, which is compiled into each that calls it. To Python it stays a plain
+#: function, which spares the compiler the long work of unpacking its arguments.
+inner = register_jitable(error_model="numpy", forceinline=True, _nrt=False, no_cfunc_wrapper=True)
 
 #: A loop returns to Python after about this many steps, so that Ctrl-C is noticed.
 SLICE = 1_000_000

@@ -28,7 +28,6 @@ with no weights, numba compiles the loop without those parts.
 from __future__ import annotations
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -43,7 +42,7 @@ from epilab.simulation.bins import (
     take_out,
     wake_neighbours,
 )
-from epilab.simulation.compiled import BATCH, NOBODY, SLICE, entry, kernel, prefetch
+from epilab.simulation.compiled import BATCH, NOBODY, SLICE, entry, inner, prefetch
 from epilab.simulation.events import Log, record
 from epilab.simulation.rules import ALONE, Rules, choose
 from epilab.simulation.timers import Timers, is_stocked, next_ring, ring, start_clocks
@@ -54,12 +53,23 @@ CACHED_LINKS = 100_000
 
 
 @entry
-def advance(*arguments: Any) -> tuple[int, float]:
+def advance(
+    layout: Layout,
+    aliases: Aliases | None,
+    rules: Rules,
+    bins: Bins,
+    timers: Timers | None,
+    state: Ints,
+    log: Log,
+    t: float,
+    end: float,
+    rng: np.random.Generator,
+) -> tuple[int, float]:
     """Enter `run_slice` from Python."""
-    return run_slice(*arguments)
+    return run_slice(layout, aliases, rules, bins, timers, state, log, t, end, rng)
 
 
-@kernel
+@inner
 def run_slice(
     layout: Layout,
     aliases: Aliases | None,
@@ -148,7 +158,7 @@ def run_slice(
     return events, t
 
 
-@kernel
+@inner
 def make_room(layout: Layout, bins: Bins) -> tuple[int, float]:
     """Fix each bin's slots for one batch. Return the batch's length and the total rate."""
     occupied, total_rate = 0, 0.0
@@ -161,7 +171,7 @@ def make_room(layout: Layout, bins: Bins) -> tuple[int, float]:
     return min(1 + occupied // 16, BATCH), total_rate
 
 
-@kernel
+@inner
 def draw_steps(layout: Layout, bins: Bins, steps: int, rng: np.random.Generator) -> None:
     """Lay all the rates end to end, and for each step see where a uniform number falls."""
     n_bins = bins.size.size
@@ -177,7 +187,7 @@ def draw_steps(layout: Layout, bins: Bins, steps: int, rng: np.random.Generator)
         bins.step_link[step] = (within_slot - layout.own_rate[b]) * layout.per_link[b]
 
 
-@kernel
+@inner
 def fetch_ahead(
     layout: Layout, aliases: Aliases | None, bins: Bins, state: Ints, steps: int
 ) -> None:

@@ -11,9 +11,12 @@ from epilab.arguments import Floats, Ints
 from epilab.networks import Network, TemporalNetwork
 from epilab.networks.labels import frozen
 from epilab.networks.timelines import Frames
-from epilab.simulation.compiled import NOBODY, SLICE, I, S, entry, kernel
-from epilab.simulation.events import Log, record
+from epilab.simulation.compiled import NOBODY, SLICE, I, S, entry, inner, prefetch
+from epilab.simulation.events import Log, first_from, record
 from epilab.simulation.rules import Rules
+
+#: Links are fetched from memory this many nodes ahead of their use.
+AHEAD = 8
 
 
 class Chain(NamedTuple):
@@ -69,11 +72,12 @@ class Clocks(NamedTuple):
     due: Floats  # by position in `active`
     hits: Ints  # by node: how many neighbours have infected it in this step
     source: Ints  # by node: which of them gets the blame
+    exposed: Ints  # scratch space for one node's links
 
     @classmethod
     def empty(cls, n: int) -> Clocks:
         active, hits, source = np.zeros((3, n), np.int32)
-        return cls(active, np.zeros(1, np.int64), np.zeros(n), hits, source)
+        return cls(active, np.zeros(1, np.int64), np.zeros(n), hits, source, np.empty(n, np.int64))
 
 
 @entry
@@ -127,7 +131,7 @@ def advance(
     return events, t
 
 
-@kernel
+@inner
 def spread_on_links(
     contacts: Contacts,
     chain: Chain,
@@ -141,26 +145,35 @@ def spread_on_links(
 
     Return the log's new length, the links looked at, and whether anyone was at risk.
     """
-    looked, at_risk = 0, False
+    looked, at_risk, exposed = 0, False, clocks.exposed
+    if chain.beta == 0:
+        return events, looked, at_risk
     for slot in range(clocks.size[0] - 1, -1, -1):
-        node, surrounded = clocks.active[slot], True
-        if state[node] != I or chain.beta == 0:
+        if slot >= 2 * AHEAD:  # start loading the links of the nodes that come next
+            prefetch(contacts.indptr, clocks.active[slot - 2 * AHEAD])
+            soon = clocks.active[slot - AHEAD]
+            prefetch(contacts.indices, contacts.indptr[soon])
+            prefetch(contacts.indices, contacts.indptr[soon + 1] - 1)
+        node = clocks.active[slot]
+        if state[node] != I:
             continue
-        looked += contacts.indptr[node + 1] - contacts.indptr[node]
-        for position in range(contacts.indptr[node], contacts.indptr[node + 1]):
-            neighbour = contacts.indices[position]
-            if state[neighbour] != S:
-                continue
-            at_risk, surrounded = True, False
+        # List the links to susceptibles first. This loop has no branch for the processor to guess.
+        start, stop, n_exposed = contacts.indptr[node], contacts.indptr[node + 1], 0
+        for position in range(start, stop):
+            exposed[n_exposed] = position
+            n_exposed += state[contacts.indices[position]] == S
+        looked += stop - start
+        at_risk |= n_exposed > 0
+        for position in exposed[:n_exposed]:
             weight = contacts.weights[position] if contacts.weights.size else 1.0
             if rng.random() < chain.beta * weight:
-                events = hit(clocks, log, events, node, neighbour, rng)
-        if surrounded and chain.rate[I] == 0:  # then nothing here can ever change again
+                events = hit(clocks, log, events, node, contacts.indices[position], rng)
+        if n_exposed == 0 and chain.rate[I] == 0:  # then nothing here can ever change again
             stop_clock(clocks, slot)
     return events, looked, at_risk
 
 
-@kernel
+@inner
 def spread_in_snapshot(
     contacts: Contacts,
     chain: Chain,
@@ -182,7 +195,7 @@ def spread_in_snapshot(
             for position in range(contacts.indptr[node], contacts.indptr[node + 1]):
                 at_risk |= state[contacts.indices[position]] == S
     step = t if t < contacts.period else t % contacts.period
-    j = np.searchsorted(frames.steps, step)
+    j = first_from(frames.steps, step)
     if at_risk and j < frames.steps.size and frames.steps[j] == step:
         looked += frames.first[j + 1] - frames.first[j]
         for link in range(frames.first[j], frames.first[j + 1]):
@@ -193,7 +206,7 @@ def spread_in_snapshot(
     return events, looked, at_risk
 
 
-@kernel
+@inner
 def hit(
     clocks: Clocks, log: Log, events: int, node: int, neighbour: int, rng: np.random.Generator
 ) -> int:
@@ -207,7 +220,7 @@ def hit(
     return events
 
 
-@kernel
+@inner
 def spread_mixed(
     contacts: Contacts,
     chain: Chain,
@@ -240,7 +253,7 @@ def spread_mixed(
     return events, n, True
 
 
-@kernel
+@inner
 def wait(probability: float, rng: np.random.Generator) -> float:
     """Draw the number of trials up to and including the first success."""
     if probability == 0:
@@ -250,7 +263,7 @@ def wait(probability: float, rng: np.random.Generator) -> float:
     return 1 + np.floor(rng.standard_exponential() / -math.log1p(-probability))
 
 
-@kernel
+@inner
 def start_clock(
     chain: Chain, clocks: Clocks, state: Ints, node: int, t: float, rng: np.random.Generator
 ) -> None:
@@ -261,7 +274,7 @@ def start_clock(
         clocks.size[0] += 1
 
 
-@kernel
+@inner
 def stop_clock(clocks: Clocks, slot: int) -> None:
     clocks.size[0] = last = clocks.size[0] - 1
     clocks.active[slot], clocks.due[slot] = clocks.active[last], clocks.due[last]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -12,19 +12,32 @@ from epilab.conditions import DEFAULT_INFECTED, Nodes
 from epilab.models import AnyModel
 from epilab.networks import Network
 from epilab.networks.network import as_plain
-from epilab.parallel import run_jobs
+from epilab.parallel import run_jobs, workers
 from epilab.results import TimeCourse
-from epilab.simulation.epidemics import Epidemic, Tally, held_on
+from epilab.simulation import repeats
+from epilab.simulation.epidemics import Epidemic
 from epilab.simulation.events import check_memory
 from epilab.simulation.group_epidemics import begin
 from epilab.simulation.motifs import count_motifs
 from epilab.simulation.process import Process, draw_seeds
+from epilab.simulation.tallies import Tally, held_on
 
-#: The runs are shared among this many jobs at most, whatever the number of cores.
+#: The runs are shared among this many seeds at most, whatever the number of cores.
 MAX_BLOCKS = 100
+#: Each core gets at least so many jobs, so that they finish together.
+JOBS_PER_CORE = 5
 
 #: A seed, and the number of runs that are made from it one after another.
 Block: TypeAlias = tuple[list[int], int]
+
+
+class Batch(NamedTuple):
+    """What is kept of the runs of one job."""
+
+    t: Floats
+    counts: Ints  # by run, group, state and time
+    ever: Ints
+    arrivals: Floats
 
 
 class Ensemble(TimeCourse):
@@ -41,13 +54,13 @@ class Ensemble(TimeCourse):
         For each run, the fraction of all nodes ever infected, the first cases included.
     """
 
-    def __init__(self, process: Process, blocks: list[Block], tallies: list[Tally]) -> None:
-        t = max((tally.t for tally in tallies), key=lambda own: own[-1])
-        counts = np.stack([x.counts if x.t is t else held_on(t, x.t, x.counts) for x in tallies])
-        arrivals = np.array([tally.arrivals for tally in tallies])
+    def __init__(self, process: Process, blocks: list[Block], batches: list[Batch]) -> None:
+        t = max((batch.t for batch in batches), key=lambda own: own[-1])
+        counts = np.concatenate([held_on(t, batch.t, batch.counts) for batch in batches])
+        arrivals = np.concatenate([batch.arrivals for batch in batches])
         super().__init__(process.model, t, process.n, *process.by_letter(counts, arrivals))
-        self._process, self._blocks, self.runs = process, blocks, len(tallies)
-        self.final_sizes = np.array([tally.ever for tally in tallies]) / process.n
+        self._process, self._blocks, self.runs = process, blocks, len(counts)
+        self.final_sizes = np.concatenate([batch.ever for batch in batches]) / process.n
 
     def __repr__(self) -> str:
         return (
@@ -131,9 +144,8 @@ class Ensemble(TimeCourse):
 
     def _histories(self) -> Iterator[Ints]:
         self._check_table(self._process.n)
-        for seed, runs in self._blocks:
-            rng = np.random.default_rng(seed)
-            for _ in range(runs):
+        for runs, rng in _streams(self._blocks):
+            for _ in runs:
                 yield Epidemic(self._process, rng).history(self.t)
 
 
@@ -189,18 +201,45 @@ def ensemble(
     grid = process.fixed_grid(runs)
     seeds = draw_seeds(rng, min(runs, MAX_BLOCKS))
     blocks = [(seed, len(range(j, runs, len(seeds)))) for j, seed in enumerate(seeds)]
-    jobs = [(process, block, grid, runs) for block in blocks]
-    done = run_jobs(
-        _run_block,
-        jobs,
+    # A job is set up once for all its blocks. That matters only where the runs are small.
+    per_job = max(len(blocks) // max(JOBS_PER_CORE * workers(n_jobs), process.n // 100), 1)
+    shares = [blocks[first : first + per_job] for first in range(0, len(blocks), per_job)]
+    batches = run_jobs(
+        _run_blocks,
+        [(process, share, grid, runs) for share in shares],
         n_jobs=n_jobs,
         progress=progress,
         description="simulating",
-        runs=[count for _, count in blocks],
+        runs=[_n_runs(share) for share in shares],
     )
-    return Ensemble(process, blocks, [tally for block in done for tally in block])
+    return Ensemble(process, blocks, batches)
 
 
-def _run_block(process: Process, block: Block, grid: Floats | None, runs: int) -> list[Tally]:
-    rng = np.random.default_rng(block[0])
-    return [begin(process, rng).counts(grid, runs) for _ in range(block[1])]
+def _n_runs(blocks: list[Block]) -> int:
+    return sum(runs for _, runs in blocks)
+
+
+def _streams(blocks: list[Block]) -> Iterator[tuple[range, np.random.Generator]]:
+    """Yield the positions of each block's runs, with their generator.
+
+    That is one object, seeded again for each block, since numba is slow to take on a new one.
+    """
+    rng, first = np.random.default_rng(0), 0
+    for seed, runs in blocks:
+        rng.bit_generator.state = np.random.PCG64(seed).state
+        yield range(first, first + runs), rng
+        first += runs
+
+
+def _run_blocks(process: Process, blocks: list[Block], grid: Floats | None, kept: int) -> Batch:
+    tally = Tally(process, grid, _n_runs(blocks), kept)
+    if repeats.applies(process):
+        repeater = repeats.Repeater(process, tally)
+        for runs, rng in _streams(blocks):
+            repeater.count(runs, rng)
+    else:
+        log = process.new_log()
+        for runs, rng in _streams(blocks):
+            for run in runs:
+                begin(process, rng).count(tally, run, log)
+    return Batch(*tally.counts(), tally.ever, tally.arrivals)

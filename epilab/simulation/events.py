@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epilab.arguments import Floats, Ints
-from epilab.simulation.compiled import kernel
+from epilab.simulation.compiled import inner, kernel
 from epilab.simulation.rules import Rules
 
 MEMORY_LIMIT = 4e9
@@ -38,10 +38,11 @@ class Log(NamedTuple):
         return cls(block[: 8 * size].view(np.float64), node, block[16 * size :], source)
 
     def rows(self, start: int, stop: int | None = None) -> Log:
-        return Log._make(column[start:stop] for column in self)
+        part = slice(start, stop)
+        return Log(self.t[part], self.node[part], self.reaction[part], self.source[part])
 
 
-@kernel
+@inner
 def record(log: Log, row: int, t: float, node: int, reaction: int, source: int) -> None:
     log.t[row], log.node[row], log.reaction[row], log.source[row] = t, node, reaction, source
 
@@ -56,15 +57,33 @@ def running_count(reaction: Ints, change: Ints, counts: Ints) -> None:
 
 
 @kernel
-def count_on_grid(log: Log, rules: Rules, grid: Floats, changes: Ints, touched: Ints) -> None:
-    """Add each event to ``changes[state, j]``, for the first grid time j that sees it."""
-    j = np.searchsorted(grid, log.t[0])
-    for row in range(log.t.size):
+def count_on_grid(
+    log: Log, events: int, rules: Rules, grid: Floats, changes: Ints, touched: np.ndarray
+) -> None:
+    """Add the first `events` to ``changes[state, j]``, each for the first grid time j to see it."""
+    j = first_from(grid, log.t[0])
+    for row in range(events):
         while grid[j] < log.t[row]:
             j += 1
         changes[rules.before[log.reaction[row]], j] -= 1
         changes[rules.after[log.reaction[row]], j] += 1
         touched[log.node[row]] |= rules.infects[log.reaction[row]]
+
+
+@inner
+def first_from(values: Floats, least: float) -> int:
+    """Return the position of the first of some sorted `values` that is at `least` so much.
+
+    ``np.searchsorted`` does the same, but takes seconds to compile.
+    """
+    low, high = 0, values.size
+    while low < high:
+        middle = (low + high) // 2
+        if values[middle] < least:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 @kernel

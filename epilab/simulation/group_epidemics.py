@@ -6,17 +6,18 @@ import math
 
 import numpy as np
 
-from epilab.arguments import Floats, Ints
+from epilab.arguments import Ints
 from epilab.networks import Groups
 from epilab.networks.perron import downstream
 from epilab.simulation import grouped
 from epilab.simulation.census import FREE, Census, Tickets
 from epilab.simulation.compiled import NOBODY
-from epilab.simulation.epidemics import Epidemic, Simulator, Stream, Tally
+from epilab.simulation.epidemics import Epidemic, Simulator, Stream
 from epilab.simulation.events import Log, check_memory
 from epilab.simulation.process import Process
 from epilab.simulation.rules import Rules
-from epilab.simulation.timers import enlarged, set_timers, timed
+from epilab.simulation.tallies import Tally
+from epilab.simulation.timers import enlarged, set_timers
 
 TICKET_BYTES = 64
 #: NumPy's hypergeometric draws take fewer people than this.
@@ -34,13 +35,13 @@ class GroupEpidemic(Stream):
     def __init__(self, process: Process, rng: np.random.Generator) -> None:
         assert isinstance(process.population, Groups)
         self._groups, count = process.population, _first_counts(process, process.population, rng)
-        self._census = Census.of(count, process.case_codes)
+        self._census = Census.of(count, process.is_case)
         waits = np.zeros(count.shape[1], bool)
-        waits[process.rules.before[list(timed(process.scheme))]] = True
+        waits[process.waits.state] = True
         _check_tickets(int(self._census.total @ waits))
-        spare = min(process.n, 16_384) * bool(waits.any()) + 1
+        spare = min(process.n, 16_384) * bool(process.waits.clocks) + 1
         self._tickets = Tickets.of(self._census, waits, spare)
-        super().__init__(process, rng, set_timers(process.scheme, self._tickets.state, rng))
+        super().__init__(process, rng, set_timers(process.waits, self._tickets.state, rng))
 
     def _simulator(self, since: float) -> Simulator:
         channels, rules, census = self.process.channels, self.process.rules_at(since), self._census
@@ -74,17 +75,17 @@ class GroupEpidemic(Stream):
                 return False
         return True
 
-    def counts(self, grid: Floats | None, runs: int = 1) -> Tally:
-        process, first = self.process, self._census.number.copy()
-        is_case = np.array([x in process.chart.infected for x in (*process.chart.alphabet, None)])
-        arrivals = np.where(first[:, is_case].any(axis=1), 0, math.inf)
-
-        def count(log: Log, t: Floats, changes: Ints) -> None:
-            grouped.count_by_group(log, process.rules, t, changes, is_case, arrivals)
-
-        t, counts = self._on_grid(first, count, grid, runs)
-        counts[:, process.chart.code("R")] += counts[:, -1]  # the immune
-        return Tally(t, counts[:, :-1], process.n - int(self._census.fresh.sum()), arrivals)
+    def count(self, tally: Tally, run: int, log: Log) -> None:
+        process, first = self.process, self._census.number
+        is_case = process.is_case
+        arrivals = tally.arrivals[run]
+        arrivals[first @ is_case > 0] = 0
+        tally.changes[run, :, :, 0] = first
+        for chunk in self.chunks(log):
+            tally.reach(chunk.t[-1], run)
+            changes = tally.changes[run]
+            grouped.count_by_group(chunk, process.rules, tally.t, changes, is_case, arrivals)
+        tally.ever[run] = process.n - self._census.fresh.sum()
 
 
 def _first_counts(process: Process, groups: Groups, rng: np.random.Generator) -> Ints:

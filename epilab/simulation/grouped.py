@@ -11,15 +11,15 @@ choosing one, or changing its rate, costs the logarithm of their number.
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from epilab.arguments import Floats, Ints
 from epilab.networks import Groups
 from epilab.simulation.census import FREE, Census, Tickets, add, hand_back, issue, pick
-from epilab.simulation.compiled import NOBODY, entry, kernel
-from epilab.simulation.events import Log, record
+from epilab.simulation.compiled import NOBODY, entry, inner, kernel
+from epilab.simulation.events import Log, first_from, record
 from epilab.simulation.rules import Rules
 from epilab.simulation.timers import Timers, is_stocked, next_ring, ring, start_clocks
 
@@ -69,12 +69,23 @@ def tree_of(channels: Channels, rules: Rules, census: Census) -> Floats:
 
 
 @entry
-def advance(*arguments: Any) -> tuple[int, float]:
+def advance(
+    channels: Channels,
+    rules: Rules,
+    census: Census,
+    tree: Floats,
+    tickets: Tickets,
+    timers: Timers | None,
+    log: Log,
+    t: float,
+    end: float,
+    rng: np.random.Generator,
+) -> tuple[int, float]:
     """Enter `run_slice` from Python."""
-    return run_slice(*arguments)
+    return run_slice(channels, rules, census, tree, tickets, timers, log, t, end, rng)
 
 
-@kernel
+@inner
 def run_slice(
     channels: Channels,
     rules: Rules,
@@ -140,7 +151,7 @@ def run_slice(
     return events, t
 
 
-@kernel
+@inner
 def _rate(channels: Channels, rules: Rules, census: Census, channel: int, r: int) -> float:
     """Return the rate of one reaction in one channel."""
     i, j, before, by = (
@@ -156,7 +167,7 @@ def _rate(channels: Channels, rules: Rules, census: Census, channel: int, r: int
     return rate * channels.contacts[channel] * others / max(census.size[j] - (i == j), 1)
 
 
-@kernel
+@inner
 def _update(channels: Channels, rules: Rules, census: Census, tree: Floats, group: int) -> None:
     """Work out afresh each channel in which a group has a part, and the sums above it."""
     for position in range(channels.first[group], channels.first[group + 1]):
@@ -177,7 +188,7 @@ def _update_all(channels: Channels, rules: Rules, census: Census, tree: Floats) 
         _update(channels, rules, census, tree, group)
 
 
-@kernel
+@inner
 def _find(tree: Floats, u: float) -> tuple[int, float]:
     """Return the channel on which `u` falls, and how far into it."""
     k = 1
@@ -187,7 +198,7 @@ def _find(tree: Floats, u: float) -> tuple[int, float]:
     return k - tree.size // 2, u
 
 
-@kernel
+@inner
 def _reaction(channels: Channels, rules: Rules, census: Census, channel: int, u: float) -> int:
     for r in range(rules.rate.size):
         u -= _rate(channels, rules, census, channel, r)
@@ -196,7 +207,7 @@ def _reaction(channels: Channels, rules: Rules, census: Census, channel: int, u:
     return NOBODY
 
 
-@kernel
+@inner
 def _state_of(census: Census, group: int, place: float) -> int:
     """Line a group's people up by state, and return the state of the one at `place`."""
     state, person = 0, min(int(place), census.size[group] - 1)
@@ -205,7 +216,7 @@ def _state_of(census: Census, group: int, place: float) -> int:
     return state
 
 
-@kernel
+@inner
 def _destination(channels: Channels, group: int, u: float) -> int:
     low, high = channels.routes[group], channels.routes[group + 1] - 1
     while low < high:
@@ -214,7 +225,7 @@ def _destination(channels: Channels, group: int, u: float) -> int:
     return channels.destination[low]
 
 
-@kernel
+@inner
 def _can_react(rules: Rules, census: Census, tickets: Tickets) -> bool:
     """Tell whether a reaction could happen, if everyone were in one place."""
     for r in range(rules.rate.size):
@@ -230,7 +241,7 @@ def count_by_group(
     log: Log, rules: Rules, grid: Floats, changes: Ints, is_case: Ints, arrivals: Floats
 ) -> None:
     """Add each event to ``changes[group, state, j]``, and note each group's first case."""
-    j = np.searchsorted(grid, log.t[0])
+    j = first_from(grid, log.t[0])
     for row in range(log.t.size):
         while grid[j] < log.t[row]:
             j += 1

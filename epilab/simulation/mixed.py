@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epilab.arguments import Floats, Ints
-from epilab.simulation.compiled import NOBODY, entry, kernel
+from epilab.simulation.compiled import NOBODY, entry, inner, kernel
 from epilab.simulation.events import Log, record
 from epilab.simulation.rules import Rules
 from epilab.simulation.timers import Timers, is_stocked, next_ring, ring, start_clocks
@@ -24,17 +24,36 @@ class Crowd(NamedTuple):
     cumulative: Floats  # the total rate of this reaction and all earlier ones
 
 
+def empty_crowd(rules: Rules, n: int, k: float) -> Crowd:
+    """Return space for `n` people, who each have `k` contacts."""
+    kinds = rules.own_rate.size - 1
+    return Crowd(
+        members=np.empty((kinds, n), np.int32),
+        size=np.empty(kinds, np.int64),
+        slot_of=np.empty(n, np.int32),
+        rate=np.where(rules.by == NOBODY, rules.rate, rules.rate * k / max(n - 1, 1)),
+        cumulative=np.empty(rules.rate.size),
+    )
+
+
 def gather(rules: Rules, state: Ints, k: float) -> Crowd:
     """List who is in each state, where everyone has `k` contacts."""
-    n, kinds = state.size, rules.own_rate.size - 1
-    members, slot_of = np.empty((kinds, n), np.int32), np.empty(n, np.int32)
-    size = np.zeros(kinds, np.int64)
-    for x in range(kinds):
-        nodes = (state == x).nonzero()[0]
-        members[x, : nodes.size], size[x] = nodes, nodes.size
-        slot_of[nodes] = np.arange(nodes.size)
-    rate = np.where(rules.by == NOBODY, rules.rate, rules.rate * k / max(n - 1, 1))
-    return Crowd(members, size, slot_of, rate, np.empty(rate.size))
+    crowd = empty_crowd(rules, state.size, k)
+    fill(crowd, state)
+    return crowd
+
+
+@kernel
+def fill(crowd: Crowd, state: Ints) -> None:
+    """Put everyone in the list of their state, in place of whoever was there."""
+    for x in range(crowd.size.size):
+        crowd.size[x] = 0
+    for node in range(state.size):
+        x = state[node]
+        if x < crowd.size.size:
+            crowd.members[x, crowd.size[x]] = node
+            crowd.slot_of[node] = crowd.size[x]
+            crowd.size[x] += 1
 
 
 @entry
@@ -48,7 +67,22 @@ def advance(
     end: float,
     rng: np.random.Generator,
 ) -> tuple[int, float]:
-    """Simulate a slice, as `continuous.advance` does."""
+    """Enter `run_slice` from Python."""
+    return run_slice(rules, crowd, timers, state, log, t, end, rng)
+
+
+@inner
+def run_slice(
+    rules: Rules,
+    crowd: Crowd,
+    timers: Timers | None,
+    state: Ints,
+    log: Log,
+    t: float,
+    end: float,
+    rng: np.random.Generator,
+) -> tuple[int, float]:
+    """Simulate a slice, as `continuous.run_slice` does."""
     members, size, slot_of, rate, cumulative = crowd
     events = 0
     while events < log.t.size and is_stocked(timers):
@@ -89,7 +123,7 @@ def advance(
     return events, t
 
 
-@kernel
+@inner
 def move(crowd: Crowd, slot: int, old: int, new: int, tracked: bool) -> None:
     """Move the member in `slot` of one state to another, noting the new slots if `tracked`."""
     members, size, node = crowd.members, crowd.size, crowd.members[old, slot]

@@ -17,7 +17,7 @@ from epilab.conditions import Nodes
 from epilab.models import SEIR, Model, check_model
 from epilab.networks import Groups, TemporalNetwork, WellMixed
 from epilab.parallel import checkpoint
-from epilab.simulation.compiled import SLICE, I, R, S, entry, kernel
+from epilab.simulation.compiled import SLICE, I, R, S, entry, inner
 from epilab.simulation.events import check_memory
 from epilab.simulation.process import Process
 
@@ -88,7 +88,7 @@ def outbreak_sizes(
             "Use the final_sizes of ensemble()."
         )
     check_memory(8 * runs, f"The sizes of {runs} outbreaks", "Ask for fewer runs.")
-    state, start = process.named_states(), process.start
+    state, start = process.named_states.copy(), process.start
     if set(start.seeds) != {"I"}:
         raise ValueError("outbreak_sizes starts its cases in I. For other states, use ensemble().")
     pair_rate = model.beta * process.population.mean_degree / max(process.n - 1, 1)
@@ -132,7 +132,7 @@ def _advance(outbreak: _Outbreak, sizes: Ints, rng: np.random.Generator) -> None
         work += 1
 
 
-@kernel
+@inner
 def _seed(outbreak: _Outbreak, rng: np.random.Generator) -> None:
     for node in outbreak.named:
         _infect(outbreak, node)
@@ -143,14 +143,14 @@ def _seed(outbreak: _Outbreak, rng: np.random.Generator) -> None:
         _infect(outbreak, free[drawn])
 
 
-@kernel
+@inner
 def _infect(outbreak: _Outbreak, node: int) -> None:
     outbreak.state[node] = I
     outbreak.reached[outbreak.tally[CASES]] = node
     outbreak.tally[CASES] += 1
 
 
-@kernel
+@inner
 def _links_within(weights: Floats, total: float) -> int:
     """Return how many of these links, taken in turn, weigh no more than `total`."""
     for link in range(weights.size):
@@ -160,7 +160,7 @@ def _links_within(weights: Floats, total: float) -> int:
     return weights.size
 
 
-@kernel
+@inner
 def _transmit(outbreak: _Outbreak, node: int, rng: np.random.Generator) -> int:
     """Let one case infect whom it will, and return the work done."""
     tally, mixed = outbreak.tally, outbreak.indptr.size == 0

@@ -15,10 +15,11 @@ from epilab.networks import DegreeDistribution, Groups, as_network, as_populatio
 from epilab.results import ByGroup
 from epilab.simulation.bins import Layout, lay_out
 from epilab.simulation.compiled import BATCH
-from epilab.simulation.discrete import Contacts
-from epilab.simulation.events import check_memory
+from epilab.simulation.discrete import Chain, Contacts
+from epilab.simulation.events import Log, check_memory
 from epilab.simulation.grouped import Channels
 from epilab.simulation.rules import Rules
+from epilab.simulation.timers import Waits
 from epilab.simulation.weights import Aliases
 
 #: The number of events that a simulator hands over at a time.
@@ -50,7 +51,8 @@ class Process:
         self._rules = {t: Rules.of(self.scheme.at(t)) for t in self.scheme.changes}
         self._layouts: dict[float, tuple[Layout, Aliases | None]] = {}
         self.rules = self._rules[0]
-        if max(rules.rate.max() for rules in self._rules.values()) > MAX_RATE:
+        self.waits = Waits.of(self.scheme)
+        if max(max(rules.rate.tolist()) for rules in self._rules.values()) > MAX_RATE:
             raise ValueError(
                 f"{model} has a rate above {MAX_RATE:g}, too large to simulate. "
                 "Measure time in a smaller unit."
@@ -62,6 +64,7 @@ class Process:
                 "Draw a network with those degrees, with networks.configuration."
             )
         self.population, self.n = population, population.n_nodes
+        self.n_groups = population.sizes.size if isinstance(population, Groups) else 1
         if not isinstance(population, Groups):
             check_memory(
                 self.n * max(NODE_BYTES, 8 * len(self.chart.states)),
@@ -84,15 +87,20 @@ class Process:
         ]
         #: Inside the loops the immune have this code, on which no reaction acts.
         self.immune_code = len(self.chart.alphabet)
-        #: Who starts outside the first state, by code, and the codes that make them first cases.
+        #: Who starts outside the first state, by code.
         self.starters = {self.chart.code(x): group for x, group in self.start.seeds.items()}
         self.starters[self.immune_code] = self.start.immune
-        self.case_codes = [self.chart.code(x) for x in self.start.seeds if x in self.chart.infected]
+        #: By code: whether someone in that state counts as infected.
+        self.is_case = np.array([x in self.chart.infected for x in (*self.chart.alphabet, None)])
         #: The number in each state at time 0.
         self.first_counts = np.zeros(self.immune_code, np.int64)
         self.first_counts[0] = self.n - self.start.infected.size - self.start.immune.size
         for name, group in [*self.start.seeds.items(), ("R", self.start.immune)]:
             self.first_counts[self.chart.code(name)] += group.size
+
+    def new_log(self) -> Log:
+        """Return space for one chunk of events."""
+        return Log.empty(CHUNK + self.reserve)
 
     def rules_at(self, since: float) -> Rules:
         """Return the rules from one of the times at which a rate changes."""
@@ -102,7 +110,7 @@ class Process:
         """Return the network's bins from such a time, and its weights if it has any."""
         if since not in self._layouts:
             network = as_network(self.population)
-            self._layouts[since] = lay_out(network, self.scheme, self._rules[since])
+            self._layouts[since] = lay_out(network, self.chart, self._rules[since], self.waits)
         return self._layouts[since]
 
     def check_people(self) -> None:
@@ -113,25 +121,34 @@ class Process:
                 "list of events. Use by_group and arrival_times."
             )
 
+    @cached_property
     def named_states(self) -> Ints:
-        """Return the states at time 0, leaving in the first the nodes still to be drawn."""
+        """The states at time 0, with the nodes that are still to be drawn in the first."""
         self.check_people()
         state = np.zeros(self.n, np.int8)
         for code, group in self.starters.items():
             state[group.named] = code
         return state
 
+    @cached_property
+    def drawn_codes(self) -> Ints:
+        """The state of each of the nodes that a run draws at random."""
+        numbers = [int(group.random) for group in self.starters.values()]
+        return np.array(list(self.starters), np.int8).repeat(numbers)
+
     def draw_states(self, rng: np.random.Generator) -> Ints:
         """Return the states at time 0 of one run."""
-        state, start = self.named_states(), self.start
-        if wanted := int(start.infected.random + start.immune.random):
-            named = start.infected.named.size + start.immune.named.size
-            drawn = rng.choice(
-                np.flatnonzero(state == 0) if named else self.n, wanted, replace=False
-            )
-            for code, group in self.starters.items():
-                state[drawn[: int(group.random)]], drawn = code, drawn[int(group.random) :]
+        state = self.named_states.copy()
+        if self.drawn_codes.size:
+            any_named = self.start.infected.named.size or self.start.immune.named.size
+            unnamed = np.flatnonzero(state == 0) if any_named else self.n
+            state[rng.choice(unnamed, self.drawn_codes.size, replace=False)] = self.drawn_codes
         return state
+
+    @cached_property
+    def chain(self) -> Chain:
+        """The model as discrete steps read it."""
+        return Chain.of(self.rules)
 
     @cached_property
     def contacts(self) -> Contacts:
@@ -162,9 +179,8 @@ class Process:
 
     def check_grid(self, runs: int, points: float) -> None:
         """Refuse a table of counts that is too large to keep."""
-        groups = self.population.sizes.size if isinstance(self.population, Groups) else 1
         check_memory(
-            runs * points * groups * EVENT_BYTES,
+            runs * points * self.n_groups * EVENT_BYTES,
             f"Counts for {runs} run(s) at {points:.0f} times",
             "Ask for fewer runs, or give times= with fewer times.",
         )

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from epilab.arguments import Floats, Ints
 from epilab.models import Reactions
-from epilab.simulation.compiled import NOBODY, kernel
+from epilab.models.flowchart import Flowchart
+from epilab.simulation.compiled import NOBODY, inner
 
 #: The column of `Rules.choice` for what a node does by itself.
 ALONE = -1
@@ -34,11 +36,15 @@ class Rules(NamedTuple):
 
     @classmethod
     def of(cls, scheme: Reactions) -> Rules:
-        codes = {None: NOBODY} | {name: x for x, name in enumerate(scheme.chart.alphabet)}
-        rows = [[codes[name] for name in arrow] for arrow in scheme.chart.arrows]
-        rate = np.array(
-            [clock if isinstance(clock, float) else 0 for clock in scheme.clocks], float
-        )
+        rates = tuple(clock if isinstance(clock, float) else 0.0 for clock in scheme.clocks)
+        return cls._of(scheme.chart, rates)
+
+    @classmethod
+    @functools.lru_cache(maxsize=64)  # a small run takes less time than making these tables
+    def _of(cls, chart: Flowchart, rates: tuple[float, ...]) -> Rules:
+        codes = {None: NOBODY} | {name: x for x, name in enumerate(chart.alphabet)}
+        rows = [[codes[name] for name in arrow] for arrow in chart.arrows]
+        rate = np.array(rates)
         choice = np.full((len(codes), len(codes) + 1), NOBODY, np.int8)
         totals, share = np.zeros(choice.shape), np.zeros(rate.size)
         rival, latest = np.full(rate.size, NOBODY, np.int8), {}  # type: ignore[var-annotated]
@@ -55,16 +61,14 @@ class Rules(NamedTuple):
             share[r] /= (own_rate if keys[r][1] == ALONE else link_rate)[keys[r][0]]
         before, after, by = np.array(rows, np.int8).T.copy()
         before, after = before.view(np.uint8), after.view(np.uint8)
-        infects, is_target = (
-            np.array(scheme.chart.infects),
-            totals[:, :ALONE].any(axis=0),
-        )
+        infects = np.array(chart.infects)
+        is_target = totals[:, :ALONE].any(axis=0)
         return cls(
             before, after, by, infects, rate, choice, rival, share, own_rate, link_rate, is_target
         )
 
 
-@kernel
+@inner
 def choose(rules: Rules, reaction: int, u: float) -> int:
     """Return the one of `reaction` and its rivals on which a uniform `u` falls, or NOBODY."""
     while reaction != NOBODY and u >= rules.share[reaction]:

@@ -19,6 +19,7 @@ from epilab.simulation.epidemics import Epidemic
 from epilab.simulation.events import Log, apply_events, running_count
 from epilab.simulation.group_epidemics import begin
 from epilab.simulation.process import Process, draw_seeds
+from epilab.simulation.tallies import Tally
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -109,10 +110,12 @@ class Run(TimeCourse):
             counts = {letter: self._count_by_event(letter) for letter in process.letters}
             super().__init__(process.model, np.concatenate([[0.0], self._log.t]), process.n, counts)
         else:
-            tally = epidemic.counts(process.fixed_grid(runs=1))
-            self.final_size = tally.ever / process.n
-            parts = process.by_letter(tally.counts, tally.arrivals)
-            super().__init__(process.model, tally.t, process.n, *parts)
+            tally = Tally(process, process.fixed_grid(runs=1), runs=1, kept=1)
+            epidemic.count(tally, 0, process.new_log())
+            self.final_size = int(tally.ever[0]) / process.n
+            t, table = tally.counts()
+            parts = process.by_letter(table[0], tally.arrivals[0])
+            super().__init__(process.model, t, process.n, *parts)
 
     def __repr__(self) -> str:
         return (

@@ -14,7 +14,7 @@ from epilab.networks import as_network
 from epilab.parallel import checkpoint
 from epilab.simulation import continuous
 from epilab.simulation.bins import Bins, Layout, empty_bins, home_bin, put_in
-from epilab.simulation.compiled import NOBODY, SLICE, I, entry, kernel
+from epilab.simulation.compiled import NOBODY, SLICE, I, entry, inner, kernel
 from epilab.simulation.events import Log
 from epilab.simulation.process import CHUNK, Process
 from epilab.simulation.rules import Rules
@@ -129,7 +129,7 @@ def quasi_stationary(
         raise ValueError(f"t_average={t_average:g} cannot be added to t_relax={t_relax:g}.")
     process = Process(model, as_network(network), 1.0, None, end)
     (layout, aliases), n, random = process.layout_at(0), process.n, generator(rng)
-    bins, state, log = empty_bins(layout), np.zeros(n, np.int8), Log.empty(CHUNK)
+    bins, state, log = empty_bins(layout), np.zeros(n, np.uint8), Log.empty(CHUNK)
     _infect(layout, bins, state, np.arange(n, dtype=np.int32))
     kept = min(max(25_000_000 // n, FEWEST_KEPT), MOST_KEPT)
     nodes, size = np.empty((kept, n), np.int32), np.zeros(kept, np.int64)
@@ -199,7 +199,7 @@ def _advance(
     return t
 
 
-@kernel
+@inner
 def _take_snapshot(layout: Layout, bins: Bins, past: _Past, forget: bool) -> int:
     """Store who is infected, and return how many. To `forget` the start, keep few snapshots."""
     row, infected = past.span[1] % past.size.size, 0

@@ -10,13 +10,13 @@ A switch costs a constant time, and an event a visit to everyone whom the node e
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from epilab.arguments import Floats, Ints
 from epilab.networks.timelines import Timeline
-from epilab.simulation.compiled import NOBODY, SLICE, entry, kernel
+from epilab.simulation.compiled import NOBODY, SLICE, entry, inner, kernel
 from epilab.simulation.events import Log, record
 from epilab.simulation.mixed import Crowd, move
 from epilab.simulation.rules import ALONE, Rules, choose
@@ -48,12 +48,23 @@ def links_of(timeline: Timeline, rules: Rules, state: Ints) -> Links:
 
 
 @entry
-def advance(*arguments: Any) -> tuple[int, float]:
+def advance(
+    timeline: Timeline,
+    rules: Rules,
+    links: Links,
+    crowd: Crowd,
+    timers: Timers | None,
+    state: Ints,
+    log: Log,
+    t: float,
+    end: float,
+    rng: np.random.Generator,
+) -> tuple[int, float]:
     """Enter `run_slice` from Python."""
-    return run_slice(*arguments)
+    return run_slice(timeline, rules, links, crowd, timers, state, log, t, end, rng)
 
 
-@kernel
+@inner
 def run_slice(
     timeline: Timeline,
     rules: Rules,
@@ -107,7 +118,7 @@ def run_slice(
     return events, t
 
 
-@kernel
+@inner
 def _wait(
     timeline: Timeline,
     links: Links,
@@ -137,7 +148,7 @@ def _wait(
         tally[NEXT] += 1
 
 
-@kernel
+@inner
 def _moves_on(rules: Rules, crowd: Crowd, u: float) -> tuple[int, int]:
     """Lay everyone's own rates end to end, and return the node and reaction on which `u` falls."""
     for x in range(crowd.size.size):
@@ -148,7 +159,7 @@ def _moves_on(rules: Rules, crowd: Crowd, u: float) -> tuple[int, int]:
     return NOBODY, NOBODY
 
 
-@kernel
+@inner
 def _flip(links: Links, link: int, bit: int) -> None:
     """Turn one part of a link's status on or off, and keep the list of live links true."""
     before = links.status[link]
@@ -162,7 +173,7 @@ def _flip(links: Links, link: int, bit: int) -> None:
         links.tally[N_LIVE] += 1
 
 
-@kernel
+@inner
 def _review(timeline: Timeline, rules: Rules, links: Links, state: Ints, link: int) -> None:
     """See whether the node at either end of a link could act on the other."""
     a, b = state[timeline.ends[link, 0]], state[timeline.ends[link, 1]]

@@ -15,7 +15,7 @@ import numpy as np
 from epilab.arguments import Floats, Ints
 from epilab.models import Reactions
 from epilab.models.clocks import Wait
-from epilab.simulation.compiled import BATCH, NOBODY, kernel
+from epilab.simulation.compiled import BATCH, NOBODY, inner
 
 #: The number of children of each entry in the heap. Four share a line of the processor's cache.
 BRANCHES = 4
@@ -36,32 +36,42 @@ class Timers(NamedTuple):
     used: Ints
 
 
-def timed(scheme: Reactions) -> dict[int, Wait]:
-    """Return each waiting time, by the position of its reaction."""
-    return {r: clock for r, clock in enumerate(scheme.clocks) if isinstance(clock, Wait)}
+class Waits(NamedTuple):
+    """A model's waiting times, with the state that each starts in and the reaction that ends it."""
+
+    clocks: tuple[Wait, ...]
+    state: Ints
+    reaction: Ints
+
+    @classmethod
+    def of(cls, scheme: Reactions) -> Waits:
+        timed = {r: clock for r, clock in enumerate(scheme.clocks) if isinstance(clock, Wait)}
+        states = [scheme.chart.code(scheme.chart.arrows[r].before) for r in timed]
+        return cls(tuple(timed.values()), np.array(states, np.int8), np.array(list(timed), np.int8))
 
 
-def set_timers(scheme: Reactions, state: Ints, rng: np.random.Generator) -> Timers | None:
+def set_timers(waits: Waits, state: Ints, rng: np.random.Generator) -> Timers | None:
     """Start everyone's clocks at time 0."""
-    clocks, chart = timed(scheme), scheme.chart
-    if not clocks:
+    if not waits.clocks:
         return None
-    n, pool = state.size, min(2 * BATCH + state.size, 16_384)
+    due = np.full(state.size, math.inf)
+    pending = np.zeros(state.size, np.int8)
+    for row, clock in enumerate(waits.clocks):
+        (nodes,) = (state == waits.state[row]).nonzero()
+        drawn = clock.draw(nodes.size, rng)
+        pending[nodes[drawn < due[nodes]]] = waits.reaction[row]
+        due[nodes] = np.minimum(drawn, due[nodes])
+    pool = min(2 * BATCH + state.size, 16_384)
     timers = Timers(
-        **_heap(n),
+        **_heap(state.size),
         size=np.zeros(1, np.int64),
-        due=np.full(n, math.inf),
-        pending=np.zeros(n, np.int8),
-        state=np.array([chart.code(chart.arrows[r].before) for r in clocks], np.int8),
-        reaction=np.array(list(clocks), np.int8),
-        waits=np.empty((len(clocks), pool)),
-        used=np.full(len(clocks), pool, np.int64),
+        due=due,
+        pending=pending,
+        state=waits.state,
+        reaction=waits.reaction,
+        waits=np.empty((len(waits.clocks), pool)),
+        used=np.array([pool] * len(waits.clocks), np.int64),
     )
-    for owner, (r, clock) in zip(timers.state, clocks.items(), strict=True):
-        nodes = np.flatnonzero(state == owner)
-        waits = clock.draw(nodes.size, rng)
-        sooner = waits < timers.due[nodes]
-        timers.due[nodes[sooner]], timers.pending[nodes[sooner]] = waits[sooner], r
     _rebuild(timers)
     return timers
 
@@ -75,13 +85,14 @@ def enlarged(timers: Timers, n: int) -> Timers:
 
 
 def _heap(n: int) -> dict[str, Any]:
+    """Return space for the heap, which `_rebuild` fills."""
     entries = 2 * n + 4 * BATCH + 1
-    return {"time": np.full(entries, math.inf), "node": np.zeros(entries, np.int32)}
+    return {"time": np.empty(entries), "node": np.zeros(entries, np.int32)}
 
 
-def restock(timers: Timers, scheme: Reactions, rng: np.random.Generator) -> None:
+def restock(timers: Timers, waits: Waits, rng: np.random.Generator) -> None:
     """Replace the waits that were used, and clear a crowded heap of the entries that are void."""
-    for row, clock in enumerate(timed(scheme).values()):
+    for row, clock in enumerate(waits.clocks):
         timers.waits[row, : timers.used[row]] = clock.draw(int(timers.used[row]), rng)
         timers.used[row] = 0
     if timers.size[0] > 1.5 * timers.due.size:
@@ -89,13 +100,13 @@ def restock(timers: Timers, scheme: Reactions, rng: np.random.Generator) -> None
 
 
 def _rebuild(timers: Timers) -> None:
-    nodes = np.flatnonzero(timers.due < math.inf)
-    nodes = nodes[np.argsort(timers.due[nodes], kind="stable")]  # a sorted list is a heap
+    (nodes,) = (timers.due < math.inf).nonzero()
+    nodes = nodes[timers.due[nodes].argsort(kind="stable")]  # a sorted list is a heap
     timers.time[:], timers.size[0] = math.inf, nodes.size
     timers.time[: nodes.size], timers.node[: nodes.size] = timers.due[nodes], nodes
 
 
-@kernel
+@inner
 def is_stocked(timers: Timers | None) -> bool:
     """Tell whether there are waits, and room in the heap, for a batch of events."""
     if timers is None:
@@ -106,13 +117,13 @@ def is_stocked(timers: Timers | None) -> bool:
     return timers.size[0] + 2 * BATCH < timers.time.size
 
 
-@kernel
+@inner
 def next_ring(timers: Timers | None) -> float:
     """Return the time of the earliest entry, which is infinite if there is none."""
     return math.inf if timers is None else timers.time[0]
 
 
-@kernel
+@inner
 def start_clocks(timers: Timers, node: int, state: int, t: float) -> None:
     """Set the clocks of a node that has just entered `state`, which voids any that it had."""
     due = math.inf
@@ -133,7 +144,7 @@ def start_clocks(timers: Timers, node: int, state: int, t: float) -> None:
         timers.time[at], timers.node[at] = due, node
 
 
-@kernel
+@inner
 def ring(timers: Timers) -> int:
     """Take the earliest entry off the heap. Return its node, or NOBODY if it was void."""
     node = timers.node[0] if timers.due[timers.node[0]] == timers.time[0] else NOBODY

@@ -12,7 +12,7 @@ import numpy as np
 
 from epilab.arguments import Floats, Ints
 from epilab.networks import Network
-from epilab.simulation.compiled import kernel
+from epilab.simulation.compiled import inner, kernel
 
 
 class Aliases(NamedTuple):
@@ -52,7 +52,7 @@ def _lend(indptr: Ints, indices: Ints, aliases: Aliases, light: Ints) -> None:
                 waiting += 1
 
 
-@kernel
+@inner
 def resolve(aliases: Aliases, position: int, neighbour: int, u: float) -> tuple[int, float]:
     """Return who owns the point `u` of a link's share, and a uniform number that is left over."""
     keep = aliases.keep[position]

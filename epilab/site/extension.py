@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import functools
 import gc
+import json
+import os
 import re
 from pathlib import Path
 from typing import Any
 
-import nbformat
 from docutils import nodes
 from nbformat.v4 import new_markdown_cell
 from sphinx.application import Sphinx
@@ -18,11 +19,23 @@ from sphinx.environment import BuildEnvironment
 from sphinx.errors import SphinxError
 
 from epilab import display
-from epilab.course.editions import Edition
+from epilab.course import companions
+from epilab.course.backlog import Backlog
+from epilab.course.building import DRAFT_VARIABLE, STORE_VARIABLE, output_store, site_edition
 from epilab.course.equations import TAG
 from epilab.course.folder import Course, Page
-from epilab.site import assets, downloads, leftovers, numbers, pages, references, slides
-from epilab.site.outputs import OutputStore
+from epilab.course.outputs import OutputStore
+from epilab.site import (
+    assets,
+    doctrees,
+    downloads,
+    leftovers,
+    numbers,
+    outputs,
+    pages,
+    references,
+    slides,
+)
 
 
 class ChapterError(SphinxError):
@@ -34,9 +47,7 @@ class ChapterError(SphinxError):
 @functools.cache
 def _store(app: Sphinx) -> OutputStore:
     """Return the outputs of the edition that is being built."""
-    course = Course(Path(app.srcdir))
-    edition = Edition(course, course.released_on_site())
-    return OutputStore(Path(app.doctreedir).parent / ".outputs", edition)
+    return output_store(site_edition(Course(Path(app.srcdir))), os.environ.get(STORE_VARIABLE))
 
 
 @functools.cache
@@ -55,7 +66,7 @@ def _page(app: Sphinx, docname: str) -> Page | None:
 def _configure(app: Sphinx, config: Config) -> None:
     store = _store(app)
     leftovers.start_afresh_if_reshaped(store.edition, Path(app.outdir), Path(app.doctreedir))
-    config.epilab_fingerprint = store.folder.name
+    config.epilab_fingerprint = repr((store.folder.name, store.modules))
     config.epilab_targets = {key: tuple(to) for key, to in _targets(app).items()}
     config.external_toc_exclude_missing = True  # a page that is not listed is not published
     # Jupyter shows both of these, so an author expects them to work.
@@ -75,30 +86,56 @@ def _configure(app: Sphinx, config: Config) -> None:
         theme["launch_buttons"] = {}
 
 
-def _run_notebooks(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
+def _run_notebooks(app: Sphinx) -> None:
+    """Run any that the command 'build' has not, as when Jupyter Book is called directly."""
+    if os.environ.get(DRAFT_VARIABLE) == "1":
+        return
     try:
-        _store(app).update(filter(None, (_page(app, name) for name in docnames)))
+        with Backlog(_store(app)) as backlog:
+            backlog.finish()
     except ValueError as error:
         raise ChapterError(str(error)) from None
+
+
+def _ingredients(app: Sphinx, page: Page) -> str:
+    """Describe what a page and its deck are made from, other than the file that Sphinx watches."""
+    store = _store(app)
+    record = store.record(page)
+    beside = sorted(companions.of_page(store.edition, page))
+    return repr((record and record.run, [(str(path), path.stat().st_mtime_ns) for path in beside]))
+
+
+def _made_from(env: BuildEnvironment) -> dict[str, str]:
+    """Return the ingredients of each page when it was last read. Sphinx keeps them for us."""
+    made_from: dict[str, str] = env.get_domain("epilab").data.setdefault("ingredients", {})
+    return made_from
+
+
+def _outdated(app: Sphinx, env: BuildEnvironment, *_: set[str]) -> list[str]:
+    known = _store(app).edition.course.pages
+    return [p.name for p in known if _made_from(env).get(p.name) != _ingredients(app, p)]
 
 
 def _read_chapter(app: Sphinx, docname: str, source: list[str]) -> None:
     if not (page := _page(app, docname)):
         return
     store = _store(app)
+    _made_from(app.env)[docname] = _ingredients(app, page)
     if page.path.suffix != ".ipynb":
         source[0] = pages.without_number(store.edition.text(page))
         return
-    notebook = store.executed(page)
+    is_draft = outputs.is_draft(store, page)
+    notebook = outputs.draft(store, page) if is_draft else outputs.finished(store, page)
     root = "../" * docname.count("/")
     links = {"Notebook": f"{root}_sources/{page.file}"}
-    if slides.has_deck(notebook):
+    if slides.has_deck(notebook) and not is_draft:
         links = {"Slides": f"{root}slides/{page.path.stem}.html", **links}
     if page is store.edition.course.pages[0]:
         links["The whole course, as a zip"] = root + downloads.HANDOUT
     if page.path.stem == "bibliography":  # sphinxcontrib-bibtex lists the works, for citations
         notebook.cells[1:] = [new_markdown_cell("```{bibliography}\n:all:\n```")]
-    source[0] = nbformat.writes(pages.to_page(notebook, docname, links))
+    notice = display.asset("draft.html") if is_draft else ""
+    source[0] = json.dumps(pages.to_page(notebook, docname, links, notice))
 
 
 def _renumber(app: Sphinx, env: BuildEnvironment) -> list[str]:
@@ -142,8 +179,17 @@ def _offer_handout(app: Sphinx, page: str, template: str, context: dict[str, Any
     )
 
 
+def _write_deck(app: Sphinx, docname: str, *_: Any) -> None:
+    """Write a page's deck, whenever Sphinx writes the page."""
+    page, store = _page(app, docname), _store(app)
+    if page and slides.has_deck(store.edition.notebook(page)) and not store.is_stale(page):
+        path = Path(app.outdir, "slides", f"{page.path.stem}.html")
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(_deck(app, page), encoding="utf-8")
+
+
 def _deck(app: Sphinx, page: Page) -> str:
-    notebook = _store(app).executed(page)
+    notebook = outputs.finished(_store(app), page)
     try:
         deck = list(slides.slides(notebook, page.number, page.path.parent))
     except ValueError as error:
@@ -167,16 +213,15 @@ def _start(app: Sphinx) -> None:
 
 
 def _finish(app: Sphinx, error: Exception | None) -> None:
-    """Write the decks and the downloads, and delete what no page uses any more."""
+    """Write the downloads, and delete what no page uses any more."""
     if error or app.builder.format != "html":
         return
-    site, edition = Path(app.outdir), _store(app).edition
-    lectures = [page for page in edition.course.pages if slides.has_deck(edition.notebook(page))]
-    decks = {f"{page.path.stem}.html": _deck(app, page) for page in lectures}
-    (site / "slides").mkdir(exist_ok=True)
-    for name, html in decks.items():
-        (site / "slides" / name).write_text(html, encoding="utf-8")
+    site, store = Path(app.outdir), _store(app)
+    edition = store.edition
     downloads.write(edition, site, app.config.html_baseurl)
+    (site / ".nojekyll").touch()  # or GitHub Pages would leave out _static and _sources
+    lectures = [page for page in edition.course.pages if slides.has_deck(edition.notebook(page))]
+    decks = [f"{page.path.stem}.html" for page in lectures if not store.is_stale(page)]
     leftovers.keep_only(site / "slides", decks)
     for folder, used in (("_images", app.env.images), ("_downloads", app.env.dlfiles)):
         leftovers.keep_only(site / folder, {Path(name).as_posix() for _, name in used.values()})
@@ -197,16 +242,20 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.add_domain(references.Numbered)
     app.connect("config-inited", _configure)
     app.connect("builder-inited", _start)
-    app.connect("env-before-read-docs", _run_notebooks)
+    app.connect("builder-inited", _run_notebooks)
+    app.connect("env-get-outdated", _outdated)
     app.connect("source-read", _read_chapter)
     app.connect("doctree-read", references.anchor_equations)
     app.connect("doctree-resolved", _link_mentions)
     app.connect("doctree-read", _leave_maths_as_written)
     app.connect("doctree-read", _keep_punctuation_with_maths)
+    app.connect("doctree-read", doctrees.adopt_nodes, priority=900)
+    app.connect("env-updated", doctrees.detach_exercises)
     app.connect("env-updated", lambda _, env: numbers.forget(env))
     app.connect("env-get-updated", _renumber, priority=900)
     app.connect("html-page-context", _drop_thebe, priority=900)
     app.connect("html-page-context", _offer_handout)
+    app.connect("html-page-context", _write_deck)
     app.connect("build-finished", _finish)
     app.connect("build-finished", _empty_icon_script)
     for script in assets.PAGE_SCRIPTS:

@@ -5,6 +5,8 @@ Sphinx numbers things by their place, which changes whenever a chapter is left o
 
 from __future__ import annotations
 
+import copy
+
 from docutils import nodes
 from sphinx.environment import BuildEnvironment
 from sphinx.environment.collectors.toctree import TocTreeCollector
@@ -18,7 +20,9 @@ def exercise_label(number: str) -> str:
 
 
 def forget(env: BuildEnvironment) -> None:
-    """Drop the last build's numbers, which Sphinx would take for its own."""
+    """Take back the last build's numbers, or Sphinx would see a change and rewrite every page."""
+    if given := env.get_domain("epilab").data.pop("numbers of Sphinx", None):
+        env.toc_secnumbers, env.toc_fignumbers = given
     links = (link for toc in env.tocs.values() for link in toc.findall(nodes.reference))
     for node in (*env.titles.values(), *links):
         node.attributes.pop("secnumber", None)
@@ -26,6 +30,8 @@ def forget(env: BuildEnvironment) -> None:
 
 def renumber(env: BuildEnvironment, course: Course) -> None:
     """Overrule the numbers that Sphinx has given."""
+    given = copy.deepcopy((env.toc_secnumbers, env.toc_fignumbers))
+    env.get_domain("epilab").data["numbers of Sphinx"] = given
     pages = [page for page in course.pages if page.name in env.tocs]
     first = {page: env.toc_secnumbers.get(page.name, {}).get("") or () for page in pages}
     by_place = {first[page][0]: page.number for page in pages if len(first[page]) == 1}

@@ -15,8 +15,13 @@ from epilab.site.numbers import exercise_label
 _FENCE = "`" * 5
 
 
-def to_page(notebook: NotebookNode, name: str, links: dict[str, str]) -> NotebookNode:
-    """Rewrite an executed notebook in place, with `links` (text to address) under its title."""
+def to_page(
+    notebook: NotebookNode, name: str, links: dict[str, str], notice: str = ""
+) -> NotebookNode:
+    """Rewrite an executed notebook in place.
+
+    Under its title go the `links` (text to address), and any `notice` (HTML).
+    """
     labels = {
         id(cell): cells.theorem_label(name, lead["kind"], count)
         for cell, lead, count in cells.theorems(notebook.cells)
@@ -31,7 +36,7 @@ def to_page(notebook: NotebookNode, name: str, links: dict[str, str]) -> Noteboo
         f'<a href="{href}"{" download" * (not href.endswith(".html"))}>{text}</a>'
         for text, href in links.items()
     )
-    below = f'\n\n<p class="epilab-links">{anchors}</p>\n'
+    below = f'\n\n<p class="epilab-links">{anchors}</p>\n{notice}'
     if any(cells.is_exercise(cell) or cells.is_starter(cell) for cell in page):
         page.append(new_markdown_cell(f"<div>{display.asset('progress.html')}</div>"))
     for cell in filter(cells.is_text, page):

@@ -68,12 +68,12 @@ def solve(problem: Problem) -> Solution:
         infected_neighbours, h_ij, h_ji, IS = felt
         SS, SI, II = y[split:].reshape(-1, 3).T
         nodes = change(model, y[:split].reshape(-1, width).T, beta * infected_neighbours)
-        pairs = (
-            -beta * (h_ij + h_ji) * SS + to_s * (SI + IS),
-            beta * h_ji * SS - (beta * h_ij + beta + mu) * SI + to_s * II,
-            beta * (h_ij + 1) * SI + beta * (h_ji + 1) * IS - 2 * mu * II,
-        )
-        return np.concatenate([np.stack(part, axis=1).ravel() for part in (nodes, pairs)])
+        slope = np.empty_like(y)
+        slope[:split] = np.stack(nodes, axis=1).ravel()
+        slope[split::3] = -beta * (h_ij + h_ji) * SS + to_s * (SI + IS)
+        slope[split + 1 :: 3] = beta * h_ji * SS - (beta * h_ij + beta + mu) * SI + to_s * II
+        slope[split + 2 :: 3] = beta * (h_ij + 1) * SI + beta * (h_ji + 1) * IS - 2 * mu * II
+        return slope
 
     def nodes_of(rows: Floats) -> Floats:
         return rows[:, :split].reshape(len(rows), -1, width)

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 
-from epilab.course import copies, notebooks
+from epilab.course import copies, kernels
 
 
 @contextlib.contextmanager
@@ -33,7 +33,7 @@ def running_lab(scratch):
                 )
             )
         finally:
-            notebooks.kill_tree(process.pid)  # asked to stop, it can wait for ever on a kernel
+            kernels.kill_tree(process.pid)  # asked to stop, it can wait for ever on a kernel
 
 
 def run_all(page):

@@ -22,8 +22,7 @@ from nbconvert import HTMLExporter
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from epilab.cli import main
-from epilab.course import cells, commands, copies, notebooks
-from epilab.site import outputs
+from epilab.course import cells, commands, copies, notebooks, outputs
 
 COUNT_RUNS = "with open('../runs.txt', 'a') as log:\n    log.write('x')\nprint(6 * 7)"
 

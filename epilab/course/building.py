@@ -1,0 +1,209 @@
+"""From a course folder to its site.
+
+Sphinx writes into a folder of its own, from which each result is copied. The finished site goes to
+``_build/html``. One with *drafts*, which are chapters with text but no outputs yet, goes to
+``_build/.preview``. So ``_build/html`` never holds a draft, or the remains of a failed build.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import shutil
+import subprocess
+import sys
+from collections.abc import Generator, Iterator
+from pathlib import Path
+
+import filelock
+import yaml
+
+from epilab.arguments import warn
+from epilab.course import kernels, notebooks, slips
+from epilab.course.backlog import Backlog
+from epilab.course.editions import Edition
+from epilab.course.folder import Course, Page
+from epilab.course.outputs import OutputStore
+
+#: Set for Sphinx while notebooks are still running: a page with no outputs is then a draft.
+DRAFT_VARIABLE = "EPILAB_DRAFTS"
+#: Tells Sphinx which store the build has filled, since a notebook may have changed its fingerprint.
+STORE_VARIABLE = "EPILAB_STORE"
+#: Sphinx writes the other pages while this many notebooks are still to finish.
+HEAD_START = 3
+#: A preview is brought up to date whenever a reader waits, or else after so many more notebooks.
+PREVIEW_EVERY = 7
+#: A course with more pages than this repays a warm-up.
+MANY_PAGES = 4
+#: Python would otherwise spend seconds, as it ends, on taking Sphinx's trees apart.
+_JUPYTER_BOOK = """
+import atexit, gc
+from jupyter_book.cli.main import main
+atexit.register(gc.freeze)
+main()
+"""
+#: What someone has put into ``_build/html`` by hand, to publish it.
+_KEPT = (".git", "CNAME", ".htaccess")
+
+
+def site_edition(course: Course) -> Edition:
+    """Return the edition that a course's site shows."""
+    return Edition(course, course.released_on_site())
+
+
+def output_store(edition: Edition, name: str | None = None) -> OutputStore:
+    """Return the outputs that a course keeps for its site."""
+    return OutputStore(edition.course.folder / "_build" / ".outputs", edition, name)
+
+
+class Build:
+    """One build of a course."""
+
+    def __init__(self, folder: Path) -> None:
+        self._course = Course(folder)
+        self._root = folder / "_build"
+        self._work = Path(os.path.abspath(self._root / ".sphinx"))
+        self._backlog: Backlog | None = None
+        self._drafts: set[Page] = set()
+        self._wanted: set[Page] = set()
+
+    def sites(self, *, previews: bool) -> Generator[Path, None, None]:
+        """Do the work, and yield the folder of each preview and then that of the finished site."""
+        (self._root / ".maths").mkdir(parents=True, exist_ok=True)
+        with _alone(self._root):
+            with _warming_up(wanted=len(self._course.pages) > MANY_PAGES and self._is_first()):
+                edition = site_edition(self._course)
+                slips.expect_none(edition)
+                store = output_store(edition)
+            store.forget_doubtful()
+            with Backlog(store) as backlog:
+                self._backlog = backlog
+                if previews:
+                    yield from self._previews(store, backlog)
+                elif len(backlog.unfinished) > 2 * HEAD_START:
+                    backlog.wait_until(lambda: len(backlog.unfinished) <= HEAD_START)
+                    self._run_sphinx(store, drafts=True)
+                backlog.finish()
+            self._run_sphinx(store, drafts=False)
+            store.approve()
+            for warning in store.warnings():
+                warn(warning)
+            yield self._publish("html")
+
+    def ask_for(self, name: str) -> None:
+        """Note that a reader is waiting for the page of this name, which is then made first."""
+        for page in self._drafts:
+            if page.name == name and self._backlog:
+                self._wanted = self._wanted | {page}
+                self._backlog.hurry(page)
+
+    def _is_first(self) -> bool:
+        return not (self._root / ".outputs").exists()
+
+    def _previews(self, store: OutputStore, backlog: Backlog) -> Iterator[Path]:
+        front_page = self._course.pages[0]
+        backlog.wait_until(lambda: front_page not in backlog.unfinished)
+
+        def is_due() -> bool:
+            ready = self._drafts - backlog.unfinished
+            return bool(ready & self._wanted) or len(ready) >= PREVIEW_EVERY
+
+        while backlog.unfinished:
+            self._drafts = backlog.unfinished
+            self._run_sphinx(store, drafts=True)
+            yield self._publish(".preview")
+            backlog.wait_until(is_due)
+
+    def _run_sphinx(self, store: OutputStore, *, drafts: bool) -> None:
+        """Bring Sphinx's own copy of the site up to date, with warnings as errors."""
+        toc = self._course.folder / "_build" / ".toc.yml"  # as written, but for parts left empty
+        toc.write_text(yaml.safe_dump(self._course.toc, sort_keys=False), encoding="utf-8")
+        command = [sys.executable, "-c", _JUPYTER_BOOK]
+        command += ["build", str(self._course.folder), "--toc", str(toc)]
+        command += ["--path-output", str(self._work), "--warningiserror", "--keep-going", "--quiet"]
+        # After a failure Sphinx would skip the faulty page as unchanged, and pass.
+        unfinished = self._work / "unfinished"
+        if unfinished.exists():
+            shutil.rmtree(self._work)
+        self._work.mkdir(exist_ok=True)
+        unfinished.touch()
+        with subprocess.Popen(
+            command,
+            env=os.environ | {DRAFT_VARIABLE: str(int(drafts)), STORE_VARIABLE: store.folder.name},
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
+            errors="replace",
+        ) as process:
+            try:
+                _, problems = process.communicate()
+            except KeyboardInterrupt:
+                kernels.kill_tree(process.pid)
+                raise
+        if process.returncode:
+            raise ValueError(f"The build failed.\n{_cause(problems)}")
+        unfinished.unlink()
+
+    def _publish(self, name: str) -> Path:
+        _mirror(self._work / "_build" / "html", self._root / name)
+        return self._root / name
+
+
+@contextlib.contextmanager
+def _alone(root: Path) -> Iterator[None]:
+    """Keep any other build out of a folder."""
+    lock = filelock.FileLock(root / ".lock")
+    try:
+        lock.acquire(blocking=False)
+    except filelock.Timeout:
+        print("Waiting for another build of this course to finish", flush=True)
+        lock.acquire()
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+@contextlib.contextmanager
+def _warming_up(*, wanted: bool) -> Iterator[None]:
+    """Have `warm_up` run beside the ``with`` block. Any fault in it will show in a notebook."""
+    if not wanted:
+        yield
+        return
+    command = [sys.executable, "-m", "epilab.course.warm_up"]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield
+            process.wait()
+        finally:
+            process.kill()
+
+
+def _cause(problems: str) -> str:
+    """Return what is wrong, without the tracebacks in which Jupyter Book wraps every failure."""
+    plain = notebooks.without_colors(f"\n{problems}")
+    before, _, after = plain.partition("\nTraceback (most recent call last):")
+    return before.strip() or after.strip().rpartition("\n")[2]
+
+
+def _mirror(source: Path, target: Path) -> None:
+    """Make one folder a copy of another, in such a way that it can be read meanwhile."""
+    names = {path.relative_to(source) for path in source.rglob("*") if path.is_file()}
+    for name in sorted(names, key=lambda name: name.suffix == ".html"):  # pictures, then pages
+        new, old = source / name, target / name
+        if not old.is_file() or _signature(old) != _signature(new):
+            old.parent.mkdir(parents=True, exist_ok=True)
+            os.replace(shutil.copy2(new, old.with_name(f"{old.name}.part")), old)
+    for path in sorted(target.rglob("*"), reverse=True):  # each folder after its contents
+        name = path.relative_to(target)
+        if name in names or name.parts[0].startswith(_KEPT):
+            continue
+        if not path.is_dir() or path.is_symlink():
+            path.unlink()
+        elif not any(path.iterdir()):
+            path.rmdir()
+
+
+def _signature(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns
