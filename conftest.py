@@ -1,7 +1,9 @@
-"""Settings for running the book's notebooks under nbval."""
+"""Settings for running the book's notebooks under nbval, and for sharing tests among workers."""
 
 import functools
 import os
+
+import pytest
 
 os.environ["EPILAB_QUIET"] = "1"  # progress bars would differ from run to run
 os.environ["EPILAB_OUTLINES"] = "1"
@@ -15,17 +17,19 @@ def pytest_collectstart(collector):
 
 
 def start_kernel(start):
-    """Try twice, since another process can take a port between Jupyter's choosing and using it."""
+    """nbval starts its own kernels, so it needs the second try that `course.kernels` gives ours."""
     try:
         start()
     except RuntimeError:
         start()
 
 
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(items):
-    """Have nbval compare the outline of each figure's curves too."""
     for item in items:
-        if hasattr(item, "compare_outputs"):
+        if not item.get_closest_marker("any_worker"):  # a file's tests share a kernel or fixtures
+            item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{item.path.stem}"))
+        if hasattr(item, "compare_outputs"):  # have nbval compare each figure's outline too
             item.compare_outputs = functools.partial(compare, item, item.compare_outputs)
 
 

@@ -143,7 +143,13 @@ def main(arguments: list[str]) -> int:
     if command == "install":
         return 0
     modules = {
-        "test": ["pytest", "--nbval", "--numprocesses=2", "--dist=loadscope"],
+        "test": [
+            "pytest",
+            "--nbval",
+            "--nbval-current-env",
+            "--numprocesses=2",
+            "--dist=loadgroup",
+        ],
         "bench": ["benchmarks"],
     }
     module = modules.get(command, ["epilab", command])

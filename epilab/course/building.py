@@ -19,7 +19,7 @@ import filelock
 import yaml
 
 from epilab.arguments import warn
-from epilab.course import kernels, notebooks, slips
+from epilab.course import kernels, notebooks, slips, warm_up
 from epilab.course.backlog import Backlog
 from epilab.course.editions import Edition
 from epilab.course.folder import Course, Page
@@ -29,12 +29,10 @@ from epilab.course.outputs import OutputStore
 DRAFT_VARIABLE = "EPILAB_DRAFTS"
 #: Tells Sphinx which store the build has filled, since a notebook may have changed its fingerprint.
 STORE_VARIABLE = "EPILAB_STORE"
-#: Sphinx writes the other pages while this many notebooks are still to finish.
-HEAD_START = 3
+#: More notebooks than this repay a warm-up. When only so many are left, Sphinx starts on the rest.
+FEW = 6
 #: A preview is brought up to date whenever a reader waits, or else after so many more notebooks.
-PREVIEW_EVERY = 7
-#: A course with more pages than this repays a warm-up.
-MANY_PAGES = 4
+PREVIEW_EVERY = 8
 #: Python would otherwise spend seconds, as it ends, on taking Sphinx's trees apart.
 _JUPYTER_BOOK = """
 import atexit, gc
@@ -70,20 +68,25 @@ class Build:
     def sites(self, *, previews: bool) -> Generator[Path, None, None]:
         """Do the work, and yield the folder of each preview and then that of the finished site."""
         (self._root / ".maths").mkdir(parents=True, exist_ok=True)
-        with _alone(self._root):
-            with _warming_up(wanted=len(self._course.pages) > MANY_PAGES and self._is_first()):
-                edition = site_edition(self._course)
-                slips.expect_none(edition)
-                store = output_store(edition)
+        with _alone(self._root), contextlib.ExitStack() as helpers:
+            edition = site_edition(self._course)
+            store = output_store(edition)
             store.forget_doubtful()
-            with Backlog(store) as backlog:
-                self._backlog = backlog
-                if previews:
-                    yield from self._previews(store, backlog)
-                elif len(backlog.unfinished) > 2 * HEAD_START:
-                    backlog.wait_until(lambda: len(backlog.unfinished) <= HEAD_START)
-                    self._run_sphinx(store, drafts=True)
-                backlog.finish()
+            wait_for_simulator = None
+            if sum(map(store.is_stale, self._course.pages)) > FEW:
+                wait_for_simulator = helpers.enter_context(warm_up.started())
+            slips.expect_none(edition)
+            if wait_for_simulator:
+                wait_for_simulator()
+
+            self._backlog = backlog = helpers.enter_context(Backlog(store))
+            if previews:
+                yield from self._previews(store, backlog)
+            elif len(backlog.unfinished) > 2 * FEW:
+                backlog.wait_until(lambda: len(backlog.unfinished) <= FEW)
+                self._run_sphinx(store, drafts=True)
+            backlog.finish()
+
             self._run_sphinx(store, drafts=False)
             store.approve()
             for warning in store.warnings():
@@ -96,9 +99,6 @@ class Build:
             if page.name == name and self._backlog:
                 self._wanted = self._wanted | {page}
                 self._backlog.hurry(page)
-
-    def _is_first(self) -> bool:
-        return not (self._root / ".outputs").exists()
 
     def _previews(self, store: OutputStore, backlog: Backlog) -> Iterator[Path]:
         front_page = self._course.pages[0]
@@ -162,21 +162,6 @@ def _alone(root: Path) -> Iterator[None]:
         yield
     finally:
         lock.release()
-
-
-@contextlib.contextmanager
-def _warming_up(*, wanted: bool) -> Iterator[None]:
-    """Have `warm_up` run beside the ``with`` block. Any fault in it will show in a notebook."""
-    if not wanted:
-        yield
-        return
-    command = [sys.executable, "-m", "epilab.course.warm_up"]
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
-        try:
-            yield
-            process.wait()
-        finally:
-            process.kill()
 
 
 def _cause(problems: str) -> str:

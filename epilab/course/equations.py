@@ -37,6 +37,7 @@ function faults(formulas) {
     formatError(_, error) { throw error; },
   });
   tex.setMmlFactory(new MathJax._.core.MmlTree.MmlFactory.MmlFactory());
+  tex.postFilters.execute = () => true;  // they only prepare a parsed formula for drawing
   return formulas.map(([math, display]) => {
     try {
       tex.compile({ math, display, inputData: {} }, {});
@@ -94,13 +95,19 @@ def faults(page: list[Formula], macros: dict[str, Any]) -> list[str]:
 
     Without the book extra there is no MathJax, and only unclosed formulas are found.
     """
-    known = [[rf"\def\{name}{{}}", False] for name in macros]
-    given = [[formula.tex or "", formula.display] for formula in page]
     parser = _parser() if page else None
-    said = parser.evaljs("faults(dukpy.all)", all=known + given) if parser else [""] * len(page)
+    said = {}
+    if parser:
+        # The parser is slow, and most of a page's formulas are the same few symbols.
+        distinct = list(dict.fromkeys((formula.tex or "", formula.display) for formula in page))
+        known = [(rf"\def\{name}{{}}", False) for name in macros]
+        complaints = parser.evaljs("faults(dukpy.all)", all=known + distinct)
+        said = dict(zip(distinct, complaints[len(known) :], strict=True))
     return [
-        "a $ is never closed" if formula.tex is None else complaint
-        for formula, complaint in zip(page, said[len(said) - len(page) :], strict=True)
+        "a $ is never closed"
+        if formula.tex is None
+        else said.get((formula.tex, formula.display), "")
+        for formula in page
     ]
 
 

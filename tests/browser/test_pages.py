@@ -5,6 +5,7 @@ import inspection
 import pytest
 
 PAGES = re.findall(r"book/[\w-]+", (Path(__file__).parents[2] / "_toc.yml").read_text())
+pytestmark = pytest.mark.any_worker
 
 
 @pytest.mark.parametrize("name", PAGES)

@@ -4,6 +4,8 @@ import inspection
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.any_worker
+
 
 @pytest.mark.parametrize("name", inspection.LECTURES)
 def test_every_slide_fits_and_is_typeset(page, site, name):
