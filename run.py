@@ -55,7 +55,7 @@ def install(extras: set[str] = EVERYTHING) -> None:
     digest = hashlib.sha256(wanted + os.fsencode(ROOT)).hexdigest()
     remove_if_broken()
     stamp = VENV / "installed.txt"
-    before, *installed = stamp.read_text().split() if stamp.exists() else [""]
+    before, *installed = stamp.read_text().split() if PYTHON.exists() and stamp.exists() else [""]
     if before == digest and extras <= set(installed):
         return
 

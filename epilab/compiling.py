@@ -19,11 +19,12 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     another file does. It names its cache after the function, so the name here gains a digest of
     all the files in the folder. And where no folder can be written, each process compiles anew.
     """
+    options["no_cfunc_wrapper"] = True  # no C code calls them, and that way in is slow to compile
 
     def decorate(function: Callable[..., Any]) -> Any:
         function.__qualname__ += f"_{_digest(Path(inspect.getfile(function)).parent)}"
         try:
-            return njit(cache=True, no_cfunc_wrapper=True, **options)(function)
+            return njit(cache=True, **options)(function)
         except RuntimeError:
             return njit(**options)(function)
 

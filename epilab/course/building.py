@@ -89,7 +89,7 @@ class Build:
 
             self._run_sphinx(store, drafts=False)
             store.approve()
-            for warning in store.warnings():
+            for warning in dict.fromkeys(store.warnings()):
                 warn(warning)
             yield self._publish("html")
 

@@ -106,7 +106,7 @@ def serve(folder: Path, port: int | None = None) -> None:
 
 def _browser_is_confined() -> bool:
     """Whether the browser cannot read the hidden file through which JupyterLab would open it."""
-    in_wsl = sys.platform == "linux" and "microsoft" in platform.release().lower()
+    in_wsl = "microsoft" in platform.release().lower()
     return in_wsl or any(path.exists() for path in SNAP_BROWSERS)
 
 
@@ -118,12 +118,13 @@ def lab(folder: Path, options: list[str]) -> None:
     with contextlib.suppress(ValueError, OSError):  # JupyterLab is where such faults are mended
         Course(folder).note_migration()
     opening = "/lab/tree/book/intro.ipynb" if (folder / "book/intro.ipynb").exists() else "/lab"
+    if _browser_is_confined():
+        options = ["--ServerApp.use_redirect_file=False", *options]
     LabApp.launch_instance(
         [
             f"--ServerApp.root_dir={folder.resolve()}",
             f"--LabApp.default_url={opening}",
             "--ServerApp.kernel_websocket_connection_class=epilab.course.connection.PromptConnection",
-            f"--ServerApp.use_redirect_file={not _browser_is_confined()}",
             # These would ask the internet for news, updates and extensions.
             "--LabApp.news_url=None",
             "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",

@@ -160,7 +160,7 @@ class OutputStore:
                 for place, cell in zip(page.reading.places, page.reading.cells, strict=True)
                 if cells.is_code(cell) and id(cell) not in withheld
             ]
-            for position, text in dict.fromkeys(map(tuple, record.warnings)):
+            for position, text in record.warnings:
                 yield f"{page.file}, cell {places[position]}: {text}"
 
     def forget_doubtful(self) -> None:

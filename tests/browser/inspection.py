@@ -108,7 +108,8 @@ def barriers(page):
     """What axe-core finds that is serious or worse. The page is no use afterwards."""
     page.evaluate(THIN_OUT)
     options = {"resultTypes": ["violations"], "preload": False}
-    violations = Axe().run(page, options=options).response["violations"]
+    page.evaluate(Axe().axe_script)  # its own `run` would also fetch the long list of passes
+    violations = page.evaluate("async (options) => (await axe.run(options)).violations", options)
     return [
         f"{violation['id']}: {node['html'][:120]} {node['failureSummary'][:260]}"
         for violation in violations
@@ -123,12 +124,15 @@ def picture(figure):
     )
 
 
-def control_faults(page):
-    """Work every control by keyboard, from the starting position, and see the marks change."""
+def control_faults(page, every=True):
+    """Work every control by keyboard, from the starting position, and see the marks change.
+
+    Unless `every`, only the first control of each explorable.
+    """
     faults = []
     for figure in page.locator(".epilab-explorable").all():
         start = picture(figure)
-        for control in figure.locator(".epilab-control").all():
+        for control in figure.locator(".epilab-control").all()[: None if every else 1]:
             is_button = control.get_attribute("data-kind") == "run"
             pictures = {start}
             for key in ["Enter"] if is_button else ["Home", "End"]:

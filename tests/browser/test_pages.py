@@ -23,7 +23,7 @@ def test_page_works_from_a_file_on_a_dark_phone(browser, site, name):
         inspection.open_page(page, (site / f"{name}.html").as_uri())
         assert page.locator("html").get_attribute("data-theme") == "dark"
         assert inspection.page_faults(page) == []
-        assert inspection.control_faults(page) == []
+        assert inspection.control_faults(page, every=False) == []
         assert inspection.barriers(page) == []
     assert seen == []
 

@@ -67,14 +67,17 @@ def holding(folder, words):
     return [n for f in files for n in search(f.relative_to(folder).as_posix(), f.read_bytes())]
 
 
-def environment_without_epilab(folder):
-    """A new virtual environment that has this one's libraries. Returns its Python."""
+def environment_without_epilab(folder, without=()):
+    """A new virtual environment that has this one's libraries. Returns its Python.
+
+    It lacks those whose names begin with any of `without`.
+    """
     subprocess.run([sys.executable, "-m", "venv", folder], check=True)
     python = folder / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
     libraries = folder / "libraries"
     libraries.mkdir()
     for entry in Path(site.getsitepackages()[-1]).iterdir():
-        if "epilab" not in entry.name and not entry.name.startswith("pip"):
+        if "epilab" not in entry.name and not entry.name.lower().startswith(("pip", *without)):
             (libraries / entry.name).symlink_to(entry, target_is_directory=entry.is_dir())
     (next(folder.rglob("site-packages")) / "libraries.pth").write_text(str(libraries))
     return python

@@ -14,7 +14,11 @@ RELEASES = {1: "d438d01", 2: "cda9031"}
 
 
 def stored_course(number, folder):
-    command = ["git", "archive", RELEASES[number], "book", "_config.yml", "_toc.yml"]
+    return unpack(RELEASES[number], ["book", "_config.yml", "_toc.yml"], folder)
+
+
+def unpack(commit, paths, folder):
+    command = ["git", "archive", commit, *paths]
     archive = subprocess.run(command, cwd=ROOT, capture_output=True)
     if archive.returncode:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("this clone lacks the history")

@@ -1,11 +1,10 @@
 """What run.py installs, and that courses stored by the first release still open."""
 
 import importlib.util
-import io
-import os
 import re
+import shutil
 import subprocess
-import tarfile
+import sys
 import tomllib
 from pathlib import Path
 
@@ -13,11 +12,11 @@ import pytest
 from authoring import holding
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+from releases import stored_course
 
 from epilab.course import commands, copies
 
 ROOT = Path(__file__).parents[2]
-FIRST_RELEASE = "d438d01"
 
 
 @pytest.fixture
@@ -64,6 +63,25 @@ def test_other_ways_to_name_the_package(run, line, arguments):
     assert run.asked == [([*arguments, "sympy >= 1"], None)]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="there an environment has no links to break")
+@pytest.mark.parametrize("fate", ["removed", "upgraded"])
+def test_the_environment_is_made_afresh_when_its_python_has_changed(run, fate, capsys):
+    shutil.rmtree(run.VENV)
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", run.VENV], check=True)
+    (run.VENV / "installed.txt").write_text("earlier")
+    run.install({"lab"})
+    run.install({"lab"})
+    assert len(run.asked) == 1
+    if fate == "removed":
+        run.PYTHON.unlink()
+        run.PYTHON.symlink_to(run.ROOT / "gone")
+    else:  # a later Python looks for its packages under its own version
+        next(run.VENV.glob("lib/python3*")).rename(run.VENV / "lib/python3.0")
+    run.install({"lab"})
+    assert "upgraded or removed" in capsys.readouterr().out
+    assert len(run.asked) == 2 and run.works(run.PYTHON)
+
+
 def test_every_requirement_is_locked_within_its_range():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     text = (ROOT / "constraints.txt").read_text()
@@ -78,13 +96,7 @@ def test_every_requirement_is_locked_within_its_range():
 
 
 def test_a_course_from_the_first_release_builds_and_is_handed_out(tmp_path):
-    command = ["git", "archive", FIRST_RELEASE, "book", "_config.yml", "_toc.yml"]
-    archive = subprocess.run(command, cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("this clone lacks the history")
-    course = tmp_path / "course"
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(course, filter="data")
+    course = stored_course(1, tmp_path / "course")
     toc = course / "_toc.yml"
     toc.write_text(re.sub(r" +- file: book/(?!05|07)\d.*\n", "", toc.read_text()))
     site = commands.build(course)
