@@ -2,17 +2,19 @@
 
 import sys
 
-from benchmarks import book, package, populations, reactions
+from benchmarks import book, package, populations, reactions, small, waits
 from epilab.arguments import one_of
 
 GROUPS = {
     "events": package.events,
+    "small": small.speeds,
     "reactions": reactions.speeds,
     "populations": populations.speeds,
     "sweeps": package.sweeps,
     "ibmf": package.ibmf,
     "start-up": package.start_up,
     "reading": package.reading,
+    "waits": waits.times,
     "site": book.site,
     "jupyterlab": book.jupyterlab,
 }

@@ -1,19 +1,17 @@
-"""The book: its build, its weight, and how fast its explorables answer a control."""
+"""The book: its weight, and how fast its explorables answer a control."""
 
 import gzip
 import statistics
 import tempfile
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
-import nbformat
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.timing import Row, best
-from epilab.course import commands, copies, notebooks
+from benchmarks.timing import Row
+from epilab.course import commands, copies
 from tests.browser import inspection
 from tests.browser.jupyterlab_session import run_all, running_lab
 
@@ -65,15 +63,7 @@ def site() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         course = Path(scratch)
         copies.new(course)
-        seconds, html = best(partial(commands.build, course), 1)
-        yield Row("Whole book from clean", f"{seconds:.0f} s", "4 min; 2 min")
-        chapter = course / "book/07-degree-based.ipynb"
-        notebook = notebooks.read(chapter)
-        notebook.cells.append(nbformat.v4.new_code_cell("edited = True"))
-        nbformat.write(notebook, chapter)
-        seconds = best(partial(commands.build, course), 1)[0]
-        yield Row("After editing the code of chapter 7", f"{seconds:.0f} s", "1 min; 20 s")
-
+        html = commands.build(course)
         weights, times = [], []
         with sync_playwright() as playwright:
             browser = inspection.launch(playwright)

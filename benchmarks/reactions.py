@@ -1,10 +1,6 @@
 """What generality costs: against the first release, against EoN, and with waiting times."""
 
-import os
-import subprocess
-import sys
 import tempfile
-import zipfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -15,11 +11,10 @@ import networkx as nx
 import numpy as np
 
 import epilab as ep
+from benchmarks import releases
 from benchmarks.package import NETWORKS
 from benchmarks.timing import Row, best, pace
 
-ROOT = Path(__file__).parent.parent
-FIRST_RELEASE = "d438d01"
 STANDARD = {
     "SI": "0.2",
     "SIS": "0.2, 1",
@@ -34,6 +29,12 @@ for model in {models}:
     run = lambda: ep.simulate(model, net, t_max=12, rng=1)
     print(min(timeit.repeat(run, timer=time.process_time, number=1, repeat=5)))
 """
+STEPPED = """
+import time, timeit, epilab as ep
+net = ep.networks.erdos_renyi(10**5, 10, rng=1)
+run = lambda: ep.simulate(ep.SIS(0.05, 0.2), net, t_max=200, discrete=True, rng=1)
+print(min(timeit.repeat(run, timer=time.process_time, number=1, repeat=3)))
+"""
 SIX = {
     "S + I -> E + I": 0.4,
     "S + A -> E + A": 0.2,
@@ -45,12 +46,13 @@ SIX = {
 }
 
 
-def _standard_times(package: str | Path) -> list[float]:
+def _speed_against(commit: str, program: str) -> np.ndarray:
     """The same seed gives the same events in both, so the times can be compared."""
-    program = TIMED.format(models=", ".join(f"ep.{x}({rates})" for x, rates in STANDARD.items()))
-    environment = os.environ | {"PYTHONPATH": str(package)}
-    output = subprocess.check_output([sys.executable, "-c", program], cwd=package, env=environment)
-    return list(map(float, output.split()))
+    with tempfile.TemporaryDirectory() as folder:
+        trees = releases.unpack(commit, Path(folder)), releases.ROOT
+        rounds = [[releases.numbers_from(program, tree) for tree in trees] for _ in range(4)]
+    then, now = np.min(rounds, axis=0)
+    return then / now
 
 
 class _QuickChoice(np.random.Generator):
@@ -74,17 +76,13 @@ def _eon(model: ep.Reactions, graph: nx.Graph, t_max: float) -> int:
 
 
 def speeds() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        archive = Path(folder, "first.zip")
-        subprocess.run(
-            ["git", "archive", "-o", archive, FIRST_RELEASE, "epilab"], cwd=ROOT, check=True
-        )
-        with zipfile.ZipFile(archive) as packed:
-            packed.extractall(folder)
-        rounds = [[_standard_times(package) for package in (folder, ROOT)] for _ in range(8)]
-    pairs = zip(STANDARD, *np.min(rounds, axis=0), strict=True)
-    ratios = ", ".join(f"{name} {then / now:.2f}×" for name, then, now in pairs)
-    yield Row("The standard models, against the first release", ratios, "0.9×")
+    program = TIMED.format(models=", ".join(f"ep.{x}({rates})" for x, rates in STANDARD.items()))
+    for commit in (releases.FIRST, releases.SECOND):
+        pairs = zip(STANDARD, _speed_against(commit, program), strict=True)
+        ratios = ", ".join(f"{name} {ratio:.2f}×" for name, ratio in pairs)
+        yield Row(f"The standard models, against {commit}", ratios, "0.9×")
+    (ratio,) = _speed_against(releases.SECOND, STEPPED)
+    yield Row("Discrete SIS, N = 10⁵, 200 steps, against cda9031", f"{ratio:.1f}×", "1.5×; 3×")
 
     net = NETWORKS["Erdős–Rényi"](10**5)
     theirs = partial(_eon, ep.Reactions(SIX), net.to_networkx())

@@ -1,3 +1,5 @@
+# This needs a public repository, or a paid plan. A public repository shows every solution in its
+# notebooks: to withhold any, see "Publish your own copy" in "For lecturers".
 name: Publish the book
 
 on:

@@ -19,7 +19,7 @@ import filelock
 import yaml
 
 from epilab.arguments import warn
-from epilab.course import kernels, notebooks, slips, warm_up
+from epilab.course import kernels, mirror, notebooks, slips, warm_up
 from epilab.course.backlog import Backlog
 from epilab.course.editions import Edition
 from epilab.course.folder import Course, Page
@@ -40,8 +40,6 @@ from jupyter_book.cli.main import main
 atexit.register(gc.freeze)
 main()
 """
-#: What someone has put into ``_build/html`` by hand, to publish it.
-_KEPT = (".git", "CNAME", ".htaccess")
 
 
 def site_edition(course: Course) -> Edition:
@@ -92,6 +90,7 @@ class Build:
             for warning in dict.fromkeys(store.warnings()):
                 warn(warning)
             yield self._publish("html")
+            shutil.rmtree(self._root / ".preview", ignore_errors=True)
 
     def ask_for(self, name: str) -> None:
         """Note that a reader is waiting for the page of this name, which is then made first."""
@@ -115,13 +114,15 @@ class Build:
             backlog.wait_until(is_due)
 
     def _run_sphinx(self, store: OutputStore, *, drafts: bool) -> None:
-        """Bring Sphinx's own copy of the site up to date, with warnings as errors."""
+        """Bring Sphinx's own copy of the site up to date. Unless `drafts`, a warning is an error."""
         toc = self._course.folder / "_build" / ".toc.yml"  # as written, but for parts left empty
         toc.write_text(yaml.safe_dump(self._course.toc, sort_keys=False), encoding="utf-8")
         command = [sys.executable, "-c", _JUPYTER_BOOK]
         command += ["build", str(self._course.folder), "--toc", str(toc)]
-        command += ["--path-output", str(self._work), "--warningiserror", "--keep-going", "--quiet"]
-        # After a failure Sphinx would skip the faulty page as unchanged, and pass.
+        command += ["--path-output", str(self._work), "--quiet"]
+        if not drafts:  # a draft may lack an output that another page refers to
+            command += ["--warningiserror", "--keep-going"]
+        # After a warning Sphinx would skip the faulty page as unchanged, and pass.
         unfinished = self._work / "unfinished"
         if unfinished.exists():
             shutil.rmtree(self._work)
@@ -141,11 +142,12 @@ class Build:
                 kernels.kill_tree(process.pid)
                 raise
         if process.returncode:
-            raise ValueError(f"The build failed.\n{_cause(problems)}")
-        unfinished.unlink()
+            raise ValueError("\n".join(["The build failed.", _cause(problems), *store.errors()]))
+        if not (drafts and problems):
+            unfinished.unlink()
 
     def _publish(self, name: str) -> Path:
-        _mirror(self._work / "_build" / "html", self._root / name)
+        mirror.update(self._work / "_build" / "html", self._root / name)
         return self._root / name
 
 
@@ -169,26 +171,3 @@ def _cause(problems: str) -> str:
     plain = notebooks.without_colors(f"\n{problems}")
     before, _, after = plain.partition("\nTraceback (most recent call last):")
     return before.strip() or after.strip().rpartition("\n")[2]
-
-
-def _mirror(source: Path, target: Path) -> None:
-    """Make one folder a copy of another, in such a way that it can be read meanwhile."""
-    names = {path.relative_to(source) for path in source.rglob("*") if path.is_file()}
-    for name in sorted(names, key=lambda name: name.suffix == ".html"):  # pictures, then pages
-        new, old = source / name, target / name
-        if not old.is_file() or _signature(old) != _signature(new):
-            old.parent.mkdir(parents=True, exist_ok=True)
-            os.replace(shutil.copy2(new, old.with_name(f"{old.name}.part")), old)
-    for path in sorted(target.rglob("*"), reverse=True):  # each folder after its contents
-        name = path.relative_to(target)
-        if name in names or name.parts[0].startswith(_KEPT):
-            continue
-        if not path.is_dir() or path.is_symlink():
-            path.unlink()
-        elif not any(path.iterdir()):
-            path.rmdir()
-
-
-def _signature(path: Path) -> tuple[int, int]:
-    status = path.stat()
-    return status.st_size, status.st_mtime_ns

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from epilab.course import formats, notebooks
+from epilab.course import notebooks
 from epilab.course.building import Build
 from epilab.course.folder import Course, expect_course, is_course
 
@@ -31,7 +31,17 @@ def build(folder: Path) -> Path:
 def refresh(path: Path) -> None:
     """Run a notebook as its course's format asks, and save it with fresh outputs."""
     folder = next(filter(is_course, Path(os.path.abspath(path)).parents), None)
-    notebooks.refresh(path, Course(folder).format if folder else formats.CURRENT)
+    if folder is None:
+        notebooks.refresh(path)
+        return
+    _note_migration(folder)
+    notebooks.refresh(path, Course(folder).format)
+
+
+def _note_migration(folder: Path) -> None:
+    """Tell of any migration, but of no fault in another page, which the user may be mending."""
+    with contextlib.suppress(ValueError, OSError):
+        Course(folder).note_migration()
 
 
 class _Handler(SimpleHTTPRequestHandler):
@@ -115,8 +125,7 @@ def lab(folder: Path, options: list[str]) -> None:
     from jupyterlab.labapp import LabApp
 
     expect_course(folder)
-    with contextlib.suppress(ValueError, OSError):  # JupyterLab is where such faults are mended
-        Course(folder).note_migration()
+    _note_migration(folder)
     opening = "/lab/tree/book/intro.ipynb" if (folder / "book/intro.ipynb").exists() else "/lab"
     if _browser_is_confined():
         options = ["--ServerApp.use_redirect_file=False", *options]

@@ -1,7 +1,7 @@
 """The formats of a course folder, and how a notebook of an earlier one is read today.
 
 ====== ========================================================================================
-1      Release 0.1. `compare` and `phase_diagram` did not yet have "pair-based" among their
+1      Version 0.1. `compare` and `phase_diagram` did not yet have "pair-based" among their
        theories, and notebooks may count on the ones that they did have.
 2      Hidden checks, timed slides and assessed exercises.
 3      The format is recorded in ``_config.yml``.
@@ -53,7 +53,7 @@ def infer(published: Iterable[NotebookNode], config: dict[str, Any]) -> int:
         if notes:
             timed.append(any("minutes:" in note for note in notes))
     if timed:
-        return 2 if all(timed) else 1
+        return 2 if 2 * sum(timed) >= len(timed) else 1  # the lecturer may have rewritten a few
     return 2 if "epilab" in config else 1
 
 

@@ -11,9 +11,11 @@ import nbformat
 from nbformat import NotebookNode
 
 from epilab.course import cells, formats, kernels, spellings
-from epilab.course.kernels import kill_tree as kill_tree
 
 CELL_SECONDS = 600
+#: These two were released under this module.
+kernel_environment = kernels.environment
+kill_tree = kernels.kill_tree
 
 
 def read(path: Path) -> NotebookNode:

@@ -74,8 +74,8 @@ class Record(NamedTuple):
     modules: dict[str, str]
     #: Each warning that a library gave, after the position of its cell among the code cells.
     warnings: list[tuple[int, str]]
-    #: Whether it wrote to stderr, and no build has yet passed with that.
-    is_doubtful: bool
+    #: Likewise what it wrote to stderr, until a build has passed in spite of that.
+    errors: list[tuple[int, str]]
 
 
 class OutputStore:
@@ -124,14 +124,14 @@ class OutputStore:
             raise ValueError(f"epilab was edited while {page.path.name} ran. Build again.")
 
         outputs = [cell.outputs for cell in _code(notebook)]
-        warnings = [
-            (place, output.data["text/plain"])
-            for place, shown in enumerate(outputs)
-            for output in shown
-            if cells.output_kind(output) == "warning"
-        ]
-        wrote_errors = any(output.get("name") == "stderr" for shown in outputs for output in shown)
-        record = Record(uuid.uuid4().hex, self._code_digests[page], used, warnings, wrote_errors)
+        warnings, errors = [], []
+        for position, shown in enumerate(outputs):
+            for output in shown:
+                if cells.output_kind(output) == "warning":
+                    warnings.append((position, output.data["text/plain"]))
+                elif output.get("name") == "stderr":
+                    errors.append((position, output.text.strip()[:500]))
+        record = Record(uuid.uuid4().hex, self._code_digests[page], used, warnings, errors)
         self._forget(page)
         self._record_file(page).parent.mkdir(parents=True, exist_ok=True)
         self._output_file(page, record).write_text(json.dumps(outputs), "utf-8")
@@ -154,26 +154,33 @@ class OutputStore:
     def warnings(self) -> Iterator[str]:
         """Yield the warnings that libraries gave, each with its file and cell."""
         for page, record in self._records():
-            withheld = {id(cell) for cell in self.edition.withheld(page, checks=False)}
-            places = [
-                place
-                for place, cell in zip(page.reading.places, page.reading.cells, strict=True)
-                if cells.is_code(cell) and id(cell) not in withheld
-            ]
-            for position, text in record.warnings:
-                yield f"{page.file}, cell {places[position]}: {text}"
+            yield from self._located(page, record.warnings)
+
+    def errors(self) -> Iterator[str]:
+        """Yield likewise what was written to stderr, and may have failed the build."""
+        for page, record in self._records():
+            yield from self._located(page, record.errors)
+
+    def _located(self, page: Page, messages: list[tuple[int, str]]) -> list[str]:
+        withheld = {id(cell) for cell in self.edition.withheld(page, checks=False)}
+        places = [
+            place
+            for place, cell in zip(page.reading.places, page.reading.cells, strict=True)
+            if cells.is_code(cell) and id(cell) not in withheld
+        ]
+        return [f"{page.file}, cell {places[position]}: {text}" for position, text in messages]
 
     def forget_doubtful(self) -> None:
         """Drop the outputs that may have failed a build, since a second run may be quiet."""
         for page, record in self._records():
-            if record.is_doubtful:
+            if record.errors:
                 self._forget(page)
 
     def approve(self) -> None:
         """Note that a build has passed with these outputs."""
         for page, record in self._records():
-            if record.is_doubtful:
-                self._save(page, record._replace(is_doubtful=False))
+            if record.errors:
+                self._save(page, record._replace(errors=[]))
 
     @functools.cached_property
     def _code_digests(self) -> dict[Page, str]:

@@ -11,6 +11,7 @@ from epilab.course import cells
 from epilab.course.building import DRAFT_VARIABLE
 from epilab.course.folder import Page
 from epilab.course.outputs import OutputStore
+from epilab.course.outputs import fingerprint as fingerprint  # released under this module
 
 _COMING = '<p class="epilab-coming">This figure is on its way.</p>'
 

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from axe_playwright_python.sync_playwright import Axe
 
-NAMES = ("chromium", "chromium-browser", "google-chrome")
+NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 BOOK = Path(__file__).parents[2] / "book"
 LECTURES = ["intro", *sorted(path.stem for path in BOOK.glob("[0-9]*.ipynb"))]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
@@ -88,27 +88,35 @@ def page_faults(page):
     }""")
 
 
-#: Most of a page is maths, marks and coloured words of code. Their like is left once for axe.
+#: Most of a page is paragraphs, maths, marks and coloured words of code. To axe, one is the same
+#: as another with the same ancestors and the same kinds of thing in it. Their like is left once.
 THIN_OUT = """() => {
   const seen = new Set();
-  const parts = document.querySelectorAll('pre span, svg g, mjx-container');
-  const repeats = [...parts].filter((part) => {
-    if (part.querySelector('a') || part.closest('a, button')) return false;
-    if (part.tagName === 'MJX-CONTAINER' && part.scrollWidth > part.clientWidth + 1) return false;
-    const kind = [part.tagName, part.checkVisibility()];
+  const kindOf = (x) => `${x.tagName}.${x.getAttribute('class')}`;
+  const scrolls = (x) => x.scrollWidth > x.clientWidth + 1 && x.clientWidth > 0;
+  const needsAName = 'a, button, input, select, summary, img, [role], [tabindex], [aria-label]';
+  const repeats = (selector, keeps) => [...document.querySelectorAll(selector)].filter((part) => {
+    if (part.closest('a, button') || keeps(part)) return false;
+    const kind = [part.tagName, part.checkVisibility(), scrolls(part), part.tabIndex];
     for (let x = part; x; x = x.parentElement) kind.push(x.getAttribute('class'));
+    if (part.tagName === 'P') kind.push(...new Set([...part.querySelectorAll('*')].map(kindOf)));
     return seen.has(kind.join()) || !seen.add(kind.join());
   });
-  for (const part of repeats) part.replaceWith(part.tagName === 'SPAN' ? part.textContent : 'x');
+  const hasLink = (part) => part.querySelector('a');
+  for (const part of repeats('pre span, svg :is(g, path, use), mjx-container', hasLink))
+    part.replaceWith(part.tagName === 'SPAN' ? part.textContent : 'x');
+  const holdsMore = (p) => p.querySelector(needsAName) || p.closest('label, th, summary, legend');
+  for (const paragraph of repeats('p', holdsMore)) paragraph.replaceChildren();
   document.body.normalize();
 }"""
 
 
 def barriers(page):
-    """What axe-core finds that is serious or worse. The page is no use afterwards."""
-    page.evaluate(THIN_OUT)
+    """What axe-core finds that is serious or worse. The page is no use afterwards, but for this."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(THIN_OUT)
+        page.evaluate(Axe().axe_script)
     options = {"resultTypes": ["violations"], "preload": False}
-    page.evaluate(Axe().axe_script)  # its own `run` would also fetch the long list of passes
     violations = page.evaluate("async (options) => (await axe.run(options)).violations", options)
     return [
         f"{violation['id']}: {node['html'][:120]} {node['failureSummary'][:260]}"
@@ -118,21 +126,29 @@ def barriers(page):
     ]
 
 
+def look_on(page, width, height, theme):
+    """Change the window and the reader's theme, and let the page settle."""
+    page.set_viewport_size({"width": width, "height": height})
+    page.emulate_media(color_scheme=theme)
+    page.wait_for_function("theme => document.documentElement.dataset.theme === theme", arg=theme)
+    page.evaluate("""async () => {
+      for (let frame = 0; frame < 2; frame++) await new Promise(requestAnimationFrame);
+      for (const transition of document.getAnimations()) transition.finish();
+    }""")
+
+
 def picture(figure):
     return figure.evaluate(
         "f => [...f.querySelectorAll('.epilab-marks')].map((marks) => marks.innerHTML).join()"
     )
 
 
-def control_faults(page, every=True):
-    """Work every control by keyboard, from the starting position, and see the marks change.
-
-    Unless `every`, only the first control of each explorable.
-    """
+def control_faults(page):
+    """Work every control by keyboard, from the starting position, and see the marks change."""
     faults = []
     for figure in page.locator(".epilab-explorable").all():
         start = picture(figure)
-        for control in figure.locator(".epilab-control").all()[: None if every else 1]:
+        for control in figure.locator(".epilab-control").all():
             is_button = control.get_attribute("data-kind") == "run"
             pictures = {start}
             for key in ["Enter"] if is_button else ["Home", "End"]:
@@ -147,32 +163,36 @@ def control_faults(page, every=True):
     return faults
 
 
+SLIDE_FAULTS = """async (slide) => {
+  slide.offsetHeight;
+  await document.fonts.ready;
+  const faults = [];
+  const parts = slide.querySelectorAll(':scope > *, mjx-math, pre, td, svg, button');
+  const outside = [...parts].some((part) => {
+    const { left, top, right, bottom } = part.getBoundingClientRect();
+    return left < -1 || top < -1 || right > 1281 || bottom > 721;
+  });
+  if (outside || slide.scrollHeight > 720 || slide.scrollWidth > 1280)
+    faults.push(`overflows: ${slide.textContent.trim().slice(0, 60)}`);
+  for (const box of slide.querySelectorAll('.epilab-body, .epilab-words, .fragment'))
+    if (box.scrollHeight > box.clientHeight + 1 || box.scrollWidth > box.clientWidth + 1)
+      faults.push(`too full: ${slide.textContent.trim().slice(0, 60)}`);
+  return faults;
+}"""
+
+
 def turn_slides(page, url):
-    """Page through a deck with the arrow key, yielding the faults of each slide."""
+    """Page through a deck with the arrow key, and return the faults of each slide."""
     open_page(page, url)
     page.wait_for_selector("body[data-ready]", state="attached")
-    for number in range(page.evaluate("Reveal.getTotalSlides()")):
-        slide = page.locator(".slides > section.present")
-        faults = slide.evaluate(
-            """async (slide, number) => {
-              slide.offsetHeight;
-              await document.fonts.ready;
-              const faults = Reveal.getIndices().h === number ? [] : ['did not turn'];
-              const parts = slide.querySelectorAll(':scope > *, mjx-math, pre, td, svg, button');
-              const outside = [...parts].some((part) => {
-                const { left, top, right, bottom } = part.getBoundingClientRect();
-                return left < -1 || top < -1 || right > 1281 || bottom > 721;
-              });
-              if (outside || slide.scrollHeight > 720 || slide.scrollWidth > 1280)
-                faults.push(`overflows: ${slide.textContent.trim().slice(0, 60)}`);
-              for (const box of slide.querySelectorAll('.epilab-body, .epilab-words, .fragment'))
-                if (box.scrollHeight > box.clientHeight + 1 ||
-                    box.scrollWidth > box.clientWidth + 1)
-                  faults.push(`too full: ${slide.textContent.trim().slice(0, 60)}`);
-              return faults;
-            }""",
-            number,
-        )
-        yield faults + slide.evaluate(TEXT_FAULTS)
-        for _ in range(1 + slide.locator(".fragment").count()):
-            page.keyboard.press("ArrowRight")
+    return page.evaluate(f"""async () => {{
+      const found = [], key = {{ key: 'ArrowRight', keyCode: 39, bubbles: true }};
+      for (let number = 0; number < Reveal.getTotalSlides(); number++) {{
+        const slide = document.querySelector('.slides > section.present');
+        const turned = Reveal.getIndices().h === number ? [] : ['did not turn'];
+        found.push([...turned, ...await ({SLIDE_FAULTS})(slide), ...({TEXT_FAULTS})(slide)]);
+        for (let press = slide.querySelectorAll('.fragment').length; press >= 0; press--)
+          document.body.dispatchEvent(new KeyboardEvent('keydown', key));
+      }}
+      return found;
+    }}""")

@@ -9,23 +9,36 @@ pytestmark = pytest.mark.any_worker
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page_works_from_a_sub_path(page, address, name):
-    inspection.open_page(page, f"{address}/{name}.html")
+def test_page_works_from_a_file_on_a_desk_and_on_a_dark_phone(page, site, name):
+    inspection.open_page(page, (site / f"{name}.html").as_uri())
     assert inspection.page_faults(page) == []
     assert inspection.control_faults(page) == []
+    inspection.look_on(page, 390, 844, "dark")
+    assert inspection.page_faults(page) == []
+    assert inspection.barriers(page) == []
+    inspection.look_on(page, 1280, 720, "light")
     assert inspection.barriers(page) == []
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_page_works_from_a_file_on_a_dark_phone(browser, site, name):
+@pytest.mark.parametrize("name", ["book/intro", "book/lecturers", "book/reference-theory"])
+def test_page_works_from_a_sub_path_on_a_dark_phone(browser, address, name):
     phone = {"viewport": {"width": 390, "height": 844}, "color_scheme": "dark"}
     with inspection.watched(browser, **phone) as (page, seen):
-        inspection.open_page(page, (site / f"{name}.html").as_uri())
+        inspection.open_page(page, f"{address}/{name}.html")
         assert page.locator("html").get_attribute("data-theme") == "dark"
         assert inspection.page_faults(page) == []
-        assert inspection.control_faults(page, every=False) == []
-        assert inspection.barriers(page) == []
+        assert inspection.control_faults(page) == []
     assert seen == []
+
+
+def test_a_thinned_page_still_shows_its_barriers(page):
+    plain, faint = (
+        "<p>Plain words.</p>" * 3,
+        "<p>Some <span class=faint>faint words</span>.</p>" * 3,
+    )
+    page.set_content(f"<style>.faint {{ color: #eee }}</style>{plain}{faint}<p><a href=x></a></p>")
+    found = {barrier.partition(":")[0] for barrier in inspection.barriers(page)}
+    assert {"color-contrast", "link-name"} <= found
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ pytestmark = pytest.mark.any_worker
 
 @pytest.mark.parametrize("name", inspection.LECTURES)
 def test_every_slide_fits_and_is_typeset(page, site, name):
-    slides = list(inspection.turn_slides(page, (site / f"slides/{name}.html").as_uri()))
+    slides = inspection.turn_slides(page, (site / f"slides/{name}.html").as_uri())
     assert len(slides) > 5
     assert {number: faults for number, faults in enumerate(slides, 1) if faults} == {}
 

@@ -20,8 +20,12 @@ assert len(result.errors) == 6
 """
 
 
-def migrated(*sources):
-    notebook = new_notebook(cells=[code(source) for source in sources])
+def sources(notebook):
+    return [cell.source for cell in notebook.cells]
+
+
+def migrated(*cells):
+    notebook = new_notebook(cells=[code(source) for source in cells])
     return formats.migrated(notebook, 1).cells[-1].source
 
 
@@ -73,20 +77,20 @@ def test_a_released_course_is_known_by_its_pages_whatever_its_settings(number, t
         assert Course(tmp_path).format == number
 
 
-@pytest.mark.parametrize(("number", "changed"), [(1, {"book/14-which-theory.ipynb"}), (2, set())])
+@pytest.mark.parametrize(("number", "changed"), [(1, ["11-measuring", "14-which-theory"]), (2, [])])
 def test_upgrade_changes_what_it_must_and_keeps_the_old_files(number, changed, tmp_path, capsys):
     stored_course(number, tmp_path)
-    before, read = own_files(tmp_path), [page.notebook for page in Course(tmp_path).pages]
+    before, read = own_files(tmp_path), [sources(page.notebook) for page in Course(tmp_path).pages]
     replace(tmp_path / "_toc.yml", "- file: book/14", "# file: book/14")  # it may come back
     assert main(["upgrade", str(tmp_path)]) == 0
     replace(tmp_path / "_toc.yml", "# file: book/14", "- file: book/14")
 
     after = own_files(tmp_path)
-    changed = changed | {"_config.yml"}
+    changed = {"_config.yml", *(f"book/{name}.ipynb" for name in changed)}
     assert {name for name in before if before[name] != after[name]} == changed
     assert own_files(tmp_path / ".before-upgrade-1") == {name: before[name] for name in changed}
     assert Course(tmp_path).format == formats.CURRENT and b"# Give the" in after["_config.yml"]
-    assert [page.stored for page in Course(tmp_path).pages] == read
+    assert [sources(page.stored) for page in Course(tmp_path).pages] == read
     assert main(["upgrade", str(tmp_path)]) == 0
     assert "Nothing was changed" in capsys.readouterr().out and own_files(tmp_path) == after
 
@@ -101,7 +105,8 @@ def test_an_old_course_is_built_refreshed_and_handed_out_with_its_code_untouched
     assert own_files(course) == before
     assert ADDED in notebooks.read(tmp_path / "out/book/old.ipynb").cells[1].source
     assert Course(tmp_path / "out").format == formats.CURRENT
-    commands.refresh(course / "book/old.ipynb")
+    with pytest.warns(UserWarning, match="format 1"):
+        commands.refresh(course / "book/old.ipynb")
     cell = notebooks.read(course / "book/old.ipynb").cells[1]
     assert cell.source == TABLE and cell.execution_count == 1
 

@@ -1,9 +1,9 @@
-"""Which notebooks a build runs again, and what it makes of their warnings."""
+"""Which notebooks a build runs again, what it makes of their warnings, and what it replaces."""
 
 import pytest
 from authoring import code, replace, small_course, text
 
-from epilab.course import commands, outputs
+from epilab.course import commands, mirror, outputs
 from epilab.course.backlog import Backlog
 from epilab.course.building import output_store, site_edition
 from epilab.course.folder import Course
@@ -103,3 +103,17 @@ def test_an_output_that_failed_a_build_is_not_replayed(tmp_path):
 
 def test_the_book_gives_no_warning(site):
     assert list(store_of(site.parents[1]).warnings()) == []
+
+
+def test_a_copy_of_the_site_loses_its_old_pages_and_keeps_what_was_added_by_hand(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "html"
+    for path in (source / "a.html", source / "b.html", site / "older.html", site / ".git/HEAD"):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("first")
+    mirror.update(source, site)
+    (site / "notes.pdf").touch()
+    (source / "a.html").write_text("second")
+    (source / "b.html").unlink()
+    mirror.update(source, site)
+    assert {path.name for path in site.rglob("*")} == {".git", "HEAD", "a.html", "notes.pdf"}
+    assert (site / "a.html").read_text() == "second"

@@ -27,7 +27,8 @@ def test_a_plan_has_no_slips(chapters, tmp_path):
 
 def test_the_shortest_plan_builds(site, tmp_path):
     copies.new(tmp_path, chapters=PLANS[-1])
-    shutil.copytree(site.parent / ".outputs", tmp_path / "_build/.outputs")  # to save running them
+    for done in (".outputs", ".maths"):  # to save running and parsing the chapters again
+        shutil.copytree(site.parent / done, tmp_path / "_build" / done)
     html = commands.build(tmp_path)
     for page in (page for page in Course(tmp_path).pages if page.number):
         soup = BeautifulSoup((html / f"{page.name}.html").read_text("utf-8"), "html.parser")

@@ -1,7 +1,6 @@
-"""What run.py installs, and that courses stored by the first release still open."""
+"""What run.py installs."""
 
 import importlib.util
-import re
 import shutil
 import subprocess
 import sys
@@ -9,12 +8,10 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from authoring import holding
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-from releases import stored_course
 
-from epilab.course import commands, copies
+from epilab.course import copies
 
 ROOT = Path(__file__).parents[2]
 
@@ -65,10 +62,10 @@ def test_other_ways_to_name_the_package(run, line, arguments):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="there an environment has no links to break")
 @pytest.mark.parametrize("fate", ["removed", "upgraded"])
-def test_the_environment_is_made_afresh_when_its_python_has_changed(run, fate, capsys):
+def test_the_environment_is_made_afresh_when_its_python_has_changed(run, fate, capsys, monkeypatch):
+    call = subprocess.call
+    monkeypatch.setattr(subprocess, "call", lambda command: call([*command, "--without-pip"]))
     shutil.rmtree(run.VENV)
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", run.VENV], check=True)
-    (run.VENV / "installed.txt").write_text("earlier")
     run.install({"lab"})
     run.install({"lab"})
     assert len(run.asked) == 1
@@ -93,15 +90,3 @@ def test_every_requirement_is_locked_within_its_range():
             (pin,) = here[canonicalize_name(wanted.name)].specifier
             assert pin.version in wanted.specifier
     assert "://" not in text
-
-
-def test_a_course_from_the_first_release_builds_and_is_handed_out(tmp_path):
-    course = stored_course(1, tmp_path / "course")
-    toc = course / "_toc.yml"
-    toc.write_text(re.sub(r" +- file: book/(?!05|07)\d.*\n", "", toc.read_text()))
-    site = commands.build(course)
-    page = (site / "book/07-degree-based.html").read_text("utf-8")
-    assert "Theorem 7.1" in page and 'data-id="dbmf.2"' in page and "epilab-explorable" in page
-    assert (site / "slides/05-markov-chain.html").exists()
-    copies.handout(tmp_path / "out", course, "7")
-    assert holding(tmp_path / "out", "✓ markov") == holding(tmp_path / "out", "0.6^3 = 0.784") == []

@@ -57,7 +57,7 @@ def test_what_only_looks_like_a_slip(tmp_path):
         ("_toc.yml", "book/one", "book/one\n      - file: book/one", "twice"),
         ("_toc.yml", "    numbered", "   numbered", "not valid YAML, near line 5"),
         ("_config.yml", "solutions: all", "solution: none", "Did you mean 'solutions'"),
-        ("_config.yml", "epilab:\n  solutions", "solutions", "where it has no effect"),
+        ("_config.yml", "  solutions", "solutions", "where it has no effect"),
         ("_config.yml", "solutions: all", "solutions: some", "no chapter of this course"),
         ("_config.yml", "solutions: all", "files: [absent.csv]", "matches no file"),
     ],

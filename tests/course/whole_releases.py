@@ -30,3 +30,9 @@ def test_a_released_course_builds_whole_and_is_left_as_it_was(number, tmp_path):
         assert slides.has_deck(page.stored) and (site / f"slides/{page.path.stem}.html").exists()
         assert (tmp_path / "out" / page.file).exists()
     assert holding(tmp_path / "out" / "book", "✓ ") == []
+
+    page = (site / "book/07-degree-based.html").read_text("utf-8")
+    assert "Theorem 7.1" in page and 'data-id="dbmf.2"' in page
+    copies.handout(tmp_path / "week7", folder, "7")
+    assert holding(tmp_path / "week7", "✓ markov") == []
+    assert holding(tmp_path / "week7", "0.6^3 = 0.784") == []
