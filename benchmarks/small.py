@@ -37,8 +37,9 @@ def _ensembles(model: Any, population: Any, runs: int) -> None:
 
 
 def _singly(models: list[Any], population: Any) -> None:
-    for seed, model in enumerate(models):
-        ep.simulate(model, population, infected=1, rng=seed)
+    rng = np.random.default_rng(1)
+    for model in models:
+        ep.simulate(model, population, infected=1, rng=rng)
 
 
 def _eon() -> None:

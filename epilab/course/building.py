@@ -114,7 +114,7 @@ class Build:
             backlog.wait_until(is_due)
 
     def _run_sphinx(self, store: OutputStore, *, drafts: bool) -> None:
-        """Bring Sphinx's own copy of the site up to date. Unless `drafts`, a warning is an error."""
+        """Update Sphinx's own copy of the site. Unless `drafts`, a warning is an error."""
         toc = self._course.folder / "_build" / ".toc.yml"  # as written, but for parts left empty
         toc.write_text(yaml.safe_dump(self._course.toc, sort_keys=False), encoding="utf-8")
         command = [sys.executable, "-c", _JUPYTER_BOOK]

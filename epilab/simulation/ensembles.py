@@ -25,7 +25,7 @@ from epilab.simulation.tallies import Tally, held_on
 #: The runs are shared among this many seeds at most, whatever the number of cores.
 MAX_BLOCKS = 100
 #: Each core gets at least so many jobs, so that they finish together.
-JOBS_PER_CORE = 5
+JOBS_PER_CORE = 4
 
 #: A seed, and the number of runs that are made from it one after another.
 Block: TypeAlias = tuple[list[int], int]
@@ -56,7 +56,11 @@ class Ensemble(TimeCourse):
 
     def __init__(self, process: Process, blocks: list[Block], batches: list[Batch]) -> None:
         t = max((batch.t for batch in batches), key=lambda own: own[-1])
-        counts = np.concatenate([held_on(t, batch.t, batch.counts) for batch in batches])
+        counts = np.empty((_n_runs(blocks), *batches[0].counts.shape[1:-1], t.size), np.int64)
+        first = 0
+        for batch in batches:
+            held_on(t, batch.t, batch.counts, out=counts[first : first + len(batch.counts)])
+            first += len(batch.counts)
         arrivals = np.concatenate([batch.arrivals for batch in batches])
         super().__init__(process.model, t, process.n, *process.by_letter(counts, arrivals))
         self._process, self._blocks, self.runs = process, blocks, len(counts)

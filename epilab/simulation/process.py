@@ -11,7 +11,14 @@ import numpy as np
 from epilab.arguments import Floats, Ints, Seed, flag, generator
 from epilab.conditions import Nodes, check_chances, default_grid, resolve_start, resolve_times
 from epilab.models import AnyModel, check_any_model
-from epilab.networks import DegreeDistribution, Groups, as_network, as_population
+from epilab.networks import (
+    DegreeDistribution,
+    Groups,
+    Network,
+    WellMixed,
+    as_network,
+    as_population,
+)
 from epilab.results import ByGroup
 from epilab.simulation.bins import Layout, lay_out
 from epilab.simulation.compiled import BATCH
@@ -26,6 +33,8 @@ from epilab.simulation.weights import Aliases
 CHUNK = 32_768
 #: A grid that is chosen to fit a run has up to this many intervals.
 INTERVALS = 256
+#: A process on up to this many nodes is kept for the next call.
+MOST_KEPT = 1000
 #: Sums of larger rates could overflow.
 MAX_RATE = 1e100
 #: The bytes that a run needs for each node, and for each event if it keeps them all.
@@ -146,6 +155,12 @@ class Process:
         return state
 
     @cached_property
+    def effects(self) -> Ints:
+        """By letter and reaction: how many the reaction adds to that state."""
+        codes = np.array([self.chart.code(x) for x in self.letters])[:, None]
+        return (self.rules.after == codes).astype(np.int64) - (self.rules.before == codes)
+
+    @cached_property
     def chain(self) -> Chain:
         """The model as discrete steps read it."""
         return Chain.of(self.rules)
@@ -165,7 +180,7 @@ class Process:
         """Return the times at which to count, or None if they must be fitted to each run."""
         if self.grid is not None:
             self.check_grid(runs, self.grid.size)
-            return self.grid
+            return self.grid.copy()  # a result may be edited, and the process used again
         timed = self.end < math.inf
         self.check_grid(runs, self.end + 1 if self.discrete and timed else INTERVALS)
         return default_grid(self.end, discrete=self.discrete) if timed else None
@@ -173,9 +188,10 @@ class Process:
     def by_letter(self, counts: Ints, arrivals: Any) -> tuple[dict[str, Ints], ByGroup | None]:
         """Split counts by (..., group, state, time) into each state's total, and its groups."""
         parts = {x: counts[..., self.chart.code(x), :] for x in self.letters}
+        if not isinstance(self.population, Groups):
+            return {x: part[..., 0, :] for x, part in parts.items()}, None
         totals: dict[str, Ints] = {x: part.sum(axis=-2) for x, part in parts.items()}
-        grouped = isinstance(self.population, Groups)
-        return totals, ByGroup(self.population.labels, parts, arrivals) if grouped else None
+        return totals, ByGroup(self.population.labels, parts, arrivals)
 
     def check_grid(self, runs: int, points: float) -> None:
         """Refuse a table of counts that is too large to keep."""
@@ -184,6 +200,34 @@ class Process:
             f"Counts for {runs} run(s) at {points:.0f} times",
             "Ask for fewer runs, or give times= with fewer times.",
         )
+
+
+#: The last small process that `prepare` made, under its arguments.
+_latest: dict[tuple[Any, ...], Process] = {}
+
+
+def prepare(model: AnyModel, network: Any, *settings: Any) -> Process:
+    """Return ``Process(model, network, *settings)``, or the last one if it was the same.
+
+    Setting up takes longer than a small run, and a loop over seeds asks for it again and again.
+    """
+    is_small = isinstance(network, Network | WellMixed) and network.n_nodes <= MOST_KEPT
+    if not (is_small and isinstance(model, AnyModel) and all(map(_is_plain, settings))):
+        return Process(model, network, *settings)
+    key = (model, model.scheme.chart, network, repr(settings), *map(type, settings))
+    process = _latest.get(key)
+    if process is None:
+        process = Process(model, network, *settings)
+        _latest.clear()
+        _latest[key] = process
+    return process
+
+
+def _is_plain(setting: Any) -> bool:
+    """Whether a setting's ``repr`` says all that there is to it."""
+    if type(setting) is list:
+        return all(type(label) in (int, str) for label in setting)
+    return setting is None or isinstance(setting, int | float)
 
 
 def draw_seeds(rng: Seed, count: int) -> list[list[int]]:

@@ -18,7 +18,7 @@ from epilab.simulation.compiled import NOBODY
 from epilab.simulation.epidemics import Epidemic
 from epilab.simulation.events import Log, apply_events, running_count
 from epilab.simulation.group_epidemics import begin
-from epilab.simulation.process import Process, draw_seeds
+from epilab.simulation.process import Process, draw_seeds, prepare
 from epilab.simulation.tallies import Tally
 
 if TYPE_CHECKING:
@@ -107,7 +107,7 @@ class Run(TimeCourse):
             self._first = epidemic.first_states, epidemic.first_cases
             self._log = epidemic.whole_log("Give times= to keep only the counts at those times.")
             self.drawstyle = "steps-post"
-            counts = {letter: self._count_by_event(letter) for letter in process.letters}
+            counts = self._counts_by_event()
             super().__init__(process.model, np.concatenate([[0.0], self._log.t]), process.n, counts)
         else:
             tally = Tally(process, process.fixed_grid(runs=1), runs=1, kept=1)
@@ -137,12 +137,12 @@ class Run(TimeCourse):
         epidemic = self._begin()
         return epidemic.first_states, epidemic.first_cases
 
-    def _count_by_event(self, letter: str) -> Ints:
-        state, rules = self._process.chart.code(letter), self._process.rules
-        change = (rules.after == state).astype(np.int64) - (rules.before == state)
-        counts = np.empty(self._log.t.size + 1, np.int64)
-        counts[0] = self._process.first_counts[state]
-        running_count(self._log.reaction, change, counts)
+    def _counts_by_event(self) -> dict[str, Ints]:
+        process, counts = self._process, {}
+        for letter, change in zip(process.letters, process.effects, strict=True):
+            counts[letter] = np.empty(self._log.t.size + 1, np.int64)
+            counts[letter][0] = process.first_counts[process.chart.code(letter)]
+            running_count(self._log.reaction, change, counts[letter])
         return counts
 
     @cached_property
@@ -235,5 +235,5 @@ def simulate(
     >>> run.tree
     TransmissionTree(1 first cases, 4 transmissions)
     """
-    process = Process(model, network, infected, immune, t_max, times, discrete)
+    process = prepare(model, network, infected, immune, t_max, times, discrete)
     return Run(process, draw_seeds(rng, 1)[0])

@@ -51,10 +51,11 @@ class Tally:
         """Return the times, and the counts by run, group, state and time."""
         points = np.searchsorted(self.t, self._last_event) + 1 if self._is_fitted else self.t.size
         counts = self.changes[..., :points].cumsum(axis=-1)
-        counts[:, :, self._process.chart.code("R")] += counts[:, :, -1]  # the immune
-        return self.t[:points], counts[:, :, :-1]
+        if self._process.start.immune.size:
+            counts[:, :, self._process.chart.code("R")] += counts[:, :, -1]
+        return self.t[:points], counts
 
 
-def held_on(grid: Floats, own: Floats, counts: Ints) -> Ints:
+def held_on(grid: Floats, own: Floats, counts: Ints, out: Ints | None = None) -> Ints:
     """Move counts to a longer `grid`. Their `own` has all of its times, for as long as it lasts."""
-    return counts.take(np.searchsorted(own, grid), axis=-1, mode="clip")
+    return counts.take(np.searchsorted(own, grid), axis=-1, mode="clip", out=out)

@@ -83,3 +83,18 @@ def test_seeded_runs_are_those_of_the_last_release(tmp_path):
         return json.loads(subprocess.check_output(command, env=os.environ | variables))
 
     assert results() == results(PYTHONPATH=str(tmp_path), PYTHONSAFEPATH="1", NUMBA_DISABLE_JIT="1")
+
+
+def test_a_process_is_used_again_only_for_the_very_same_arguments():
+    def first_cases(infected, model=MODELS[1], **options):
+        return ep.simulate(model, RING, infected=infected, rng=1, **options).I[0]
+
+    labels = [0, 1]
+    assert [first_cases(given) for given in (1, 1.0, 1, labels)] == [1, 12, 1, 2]
+    labels.append(2)
+    assert first_cases(labels) == 3
+    with pytest.raises(TypeError):
+        first_cases(True)
+    own = ep.Reactions({"S + I -> I + I": 0.5, "I -> R": 1})
+    runs = [ep.simulate(model, RING, infected=[0]) for model in (MODELS[1].scheme, own)]
+    assert [run.states(0)[0] for run in runs] == [2, 1]  # equal, but with different codes
