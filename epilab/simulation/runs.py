@@ -138,7 +138,8 @@ class Run(TimeCourse):
         return epidemic.first_states, epidemic.first_cases
 
     def _counts_by_event(self) -> dict[str, Ints]:
-        process, counts = self._process, {}
+        process = self._process
+        counts: dict[str, Ints] = {}
         for letter, change in zip(process.letters, process.effects, strict=True):
             counts[letter] = np.empty(self._log.t.size + 1, np.int64)
             counts[letter][0] = process.first_counts[process.chart.code(letter)]
