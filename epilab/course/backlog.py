@@ -14,9 +14,12 @@ from epilab.course.outputs import OutputStore
 
 
 class Backlog:
-    """Runs the stale pages in the book's order, for as long as its ``with`` block lasts."""
+    """Runs the stale pages in the book's order, for as long as its ``with`` block lasts.
 
-    def __init__(self, store: OutputStore) -> None:
+    If asked to `spare_a_core`, it does so until `use_every_core` is called.
+    """
+
+    def __init__(self, store: OutputStore, *, spare_a_core: bool = False) -> None:
         self._store = store
         self._waiting = list(filter(store.is_stale, store.edition.course.pages))
         self._total = len(self._waiting)
@@ -24,13 +27,15 @@ class Backlog:
         self._failure: BaseException | None = None
         self._changed = threading.Condition()
         self._launcher = kernels.Launcher()
-        self._pool = ThreadPoolExecutor(kernels.side_by_side())
+        cores = kernels.side_by_side()
+        self._pool = ThreadPoolExecutor(cores)
+        self._free_cores = threading.Semaphore(cores - 1 if spare_a_core and cores > 1 else cores)
 
     def __enter__(self) -> Self:
         if self._total:
             print(f"Running {self._total} notebook(s)", flush=True)
         for _ in range(self._total):
-            self._pool.submit(self._run_next)
+            self._pool.submit(self._take_turn)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -42,6 +47,10 @@ class Backlog:
         """The pages that are waiting or running."""
         with self._changed:
             return set(self._unfinished)
+
+    def use_every_core(self) -> None:
+        """Stop sparing a core. There are only so many threads, so a second call does no harm."""
+        self._free_cores.release()
 
     def hurry(self, page: Page) -> None:
         """Have a page run next, if it is still waiting."""
@@ -62,6 +71,10 @@ class Backlog:
     def finish(self) -> None:
         """Return when all have run. Raise the error of any that fails."""
         self.wait_until(lambda: False)
+
+    def _take_turn(self) -> None:
+        with self._free_cores:
+            self._run_next()
 
     def _run_next(self) -> None:
         with self._changed:

@@ -77,12 +77,13 @@ class Build:
             if wait_for_simulator:
                 wait_for_simulator()
 
-            self._backlog = backlog = helpers.enter_context(Backlog(store))
+            backlog = helpers.enter_context(Backlog(store, spare_a_core=previews))
+            self._backlog = backlog
             if previews:
                 yield from self._previews(store, backlog)
             elif len(backlog.unfinished) > 2 * FEW:
                 backlog.wait_until(lambda: len(backlog.unfinished) <= FEW)
-                self._run_sphinx(store, drafts=True)
+                self._run_draft(store, backlog)
             backlog.finish()
 
             self._run_sphinx(store, drafts=False)
@@ -101,17 +102,34 @@ class Build:
 
     def _previews(self, store: OutputStore, backlog: Backlog) -> Iterator[Path]:
         front_page = self._course.pages[0]
-        backlog.wait_until(lambda: front_page not in backlog.unfinished)
+        if len(backlog.unfinished) > FEW:
+            # Sphinx takes longer over the text than the front page takes to run, so it starts now.
+            self._run_draft(store, backlog)
+        else:
+            self._drafts = set(self._course.pages)
+        if front_page in self._drafts:
+            backlog.wait_until(lambda: front_page not in backlog.unfinished)
+            if not backlog.unfinished:
+                return
+            self._run_draft(store, backlog)
+        backlog.use_every_core()
 
         def is_due() -> bool:
-            ready = self._drafts - backlog.unfinished
-            return bool(ready & self._wanted) or len(ready) >= PREVIEW_EVERY
+            left = backlog.unfinished
+            ready = self._drafts - left
+            is_near_the_end = len(left) <= FEW <= len(ready)
+            return bool(ready & self._wanted) or len(ready) >= PREVIEW_EVERY or is_near_the_end
 
-        while backlog.unfinished:
-            self._drafts = backlog.unfinished
-            self._run_sphinx(store, drafts=True)
+        while True:
             yield self._publish(".preview")
             backlog.wait_until(is_due)
+            if not backlog.unfinished:
+                return
+            self._run_draft(store, backlog)
+
+    def _run_draft(self, store: OutputStore, backlog: Backlog) -> None:
+        self._drafts = backlog.unfinished
+        self._run_sphinx(store, drafts=True)
 
     def _run_sphinx(self, store: OutputStore, *, drafts: bool) -> None:
         """Update Sphinx's own copy of the site. Unless `drafts`, a warning is an error."""
