@@ -7,7 +7,7 @@ import pytest
 
 os.environ["EPILAB_QUIET"] = "1"  # progress bars would differ from run to run
 os.environ["EPILAB_OUTLINES"] = "1"
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers have a core each
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers run side by side
 
 
 def pytest_collectstart(collector):
@@ -26,6 +26,8 @@ def start_kernel(start):
 
 @pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(items):
+    # These come last, since they are short enough for the workers to finish together.
+    items.sort(key=lambda item: item.get_closest_marker("any_worker") is not None)
     for item in items:
         if not item.get_closest_marker("any_worker"):  # a file's tests share a kernel or fixtures
             item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}-{item.path.stem}"))

@@ -147,7 +147,7 @@ def main(arguments: list[str]) -> int:
             "pytest",
             "--nbval",
             "--nbval-current-env",
-            "--numprocesses=2",
+            "--numprocesses=3",
             "--dist=loadgroup",
         ],
         "bench": ["benchmarks"],
