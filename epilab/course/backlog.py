@@ -63,7 +63,7 @@ class Backlog:
     def wait_until(self, is_time: Callable[[], bool]) -> None:
         """Return when `is_time` says so, or all have run. Raise the error of any that fails."""
         with self._changed:
-            while not (self._failure or not self._unfinished or is_time()):
+            while self._unfinished and not self._failure and not is_time():
                 self._changed.wait(1)  # with no limit, Windows would not hear Ctrl-C
             if self._failure:
                 raise self._failure

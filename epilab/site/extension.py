@@ -179,10 +179,14 @@ def _offer_handout(app: Sphinx, page: str, template: str, context: dict[str, Any
     )
 
 
+def _deck_is_ready(store: OutputStore, page: Page) -> bool:
+    return slides.has_deck(store.edition.notebook(page)) and not store.is_stale(page)
+
+
 def _write_deck(app: Sphinx, docname: str, *_: Any) -> None:
     """Write a page's deck, whenever Sphinx writes the page."""
-    page, store = _page(app, docname), _store(app)
-    if page and slides.has_deck(store.edition.notebook(page)) and not store.is_stale(page):
+    page = _page(app, docname)
+    if page and _deck_is_ready(_store(app), page):
         path = Path(app.outdir, "slides", f"{page.path.stem}.html")
         path.parent.mkdir(exist_ok=True)
         path.write_text(_deck(app, page), encoding="utf-8")
@@ -220,8 +224,7 @@ def _finish(app: Sphinx, error: Exception | None) -> None:
     edition = store.edition
     downloads.write(edition, site, app.config.html_baseurl)
     (site / ".nojekyll").touch()  # or GitHub Pages would leave out _static and _sources
-    lectures = [page for page in edition.course.pages if slides.has_deck(edition.notebook(page))]
-    decks = [f"{page.path.stem}.html" for page in lectures if not store.is_stale(page)]
+    decks = [f"{p.path.stem}.html" for p in edition.course.pages if _deck_is_ready(store, p)]
     leftovers.keep_only(site / "slides", decks)
     for folder, used in (("_images", app.env.images), ("_downloads", app.env.dlfiles)):
         leftovers.keep_only(site / folder, {Path(name).as_posix() for _, name in used.values()})
